@@ -26,12 +26,16 @@ export type NumericalErrorCode =
 /** Which resource ran out. */
 export type LimitErrorCode = "out_of_memory" | "limit_exceeded";
 
+/** Why an executor could not run a job. */
+export type ExecutorErrorCode = "not_served" | "unreachable" | "closed";
+
 /** Every code that an {@link AbridgeError} can carry. Codes are stable; messages are not. */
 export type ErrorCode =
   | InputErrorCode
   | FileErrorCode
   | NumericalErrorCode
   | LimitErrorCode
+  | ExecutorErrorCode
   | "cancelled"
   | "internal";
 
@@ -66,6 +70,11 @@ export class NumericalError extends AbridgeError<NumericalErrorCode> {
 /** The work needs more than the platform or a configured limit allows. */
 export class LimitError extends AbridgeError<LimitErrorCode> {
   override readonly name: string = "LimitError";
+}
+
+/** The workers are at fault, and not the function that they were asked to run. */
+export class ExecutorError extends AbridgeError<ExecutorErrorCode> {
+  override readonly name: string = "ExecutorError";
 }
 
 /** The caller's signal was aborted. The signal's reason is the `cause`. */

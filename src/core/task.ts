@@ -26,9 +26,11 @@ export async function checkpoint(options: TaskOptions, progress?: Progress): Pro
     await new Promise((resolve) => setTimeout(resolve, 0));
     lastPause = performance.now();
   }
-  if (options.signal?.aborted) {
-    throw new CancelledError("cancelled", "The computation was cancelled.", {
-      cause: options.signal.reason,
-    });
-  }
+  throwIfCancelled(options.signal);
+}
+
+/** Throws a `CancelledError` if the signal is aborted. */
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (!signal?.aborted) return;
+  throw new CancelledError("cancelled", "The computation was cancelled.", { cause: signal.reason });
 }

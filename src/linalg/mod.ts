@@ -10,6 +10,7 @@ export * from "./functions/mod.ts";
 export * from "./iterative/mod.ts";
 export * from "./krylov/mod.ts";
 export * from "./matrix/mod.ts";
+export * from "./pod/mod.ts";
 export * from "./qz/mod.ts";
 export * from "./schur/mod.ts";
 export * from "./sparse/mod.ts";

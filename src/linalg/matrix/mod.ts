@@ -14,3 +14,4 @@ export * from "./sparse_matrix.ts";
 export * from "./symmetry.ts";
 export { adjoint, conjugate, transpose } from "./transpose.ts";
 export type * from "./types.ts";
+export * from "./vector.ts";

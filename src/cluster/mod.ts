@@ -1,0 +1,5 @@
+/**
+ * Running costly models on many machines, through BullMQ and Redis.
+ *
+ * @module
+ */

@@ -1,0 +1,5 @@
+/**
+ * Inverse problems, posterior sampling and sensor placement.
+ *
+ * @module
+ */

@@ -1,0 +1,2 @@
+export * from "./incremental_pod.ts";
+export * from "./pod.ts";

@@ -1,0 +1,5 @@
+/**
+ * Optimization of a costly model with the help of cheap ones.
+ *
+ * @module
+ */

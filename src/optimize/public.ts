@@ -1,0 +1,5 @@
+/**
+ * Local and global optimizers, with one type of problem and one type of result.
+ *
+ * @module
+ */

@@ -1,0 +1,5 @@
+/**
+ * Running costly models on workers, as external programs, or over UM-Bridge.
+ *
+ * @module
+ */

@@ -1,0 +1,7 @@
+/**
+ * Seeded random streams, distributions and designs of experiments.
+ *
+ * @module
+ */
+export * from "./stream.ts";
+export * from "./distribution.ts";

@@ -1,0 +1,2 @@
+// The entry point's names, and those that only the package's other folders use.
+export * from "./public.ts";

@@ -1,0 +1,5 @@
+/**
+ * Regression and kriging: cheap functions fitted to samples of a costly one.
+ *
+ * @module
+ */

@@ -1,0 +1,5 @@
+/**
+ * Statistics of costly models, and optimization under uncertainty.
+ *
+ * @module
+ */
