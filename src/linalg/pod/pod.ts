@@ -3,6 +3,7 @@ import { svd } from "../dense/mod.ts";
 import { OrthonormalBasis } from "../krylov/mod.ts";
 import {
   type AnyMatrix,
+  checkFinite,
   DenseMatrix,
   type MatrixLike,
   sliceColumns,
@@ -48,6 +49,7 @@ export function pod(snapshots: AnyMatrix, options: PodOptions = {}): Pod {
   const tolerance = checkNonNegative("tolerance", options.tolerance ?? 1e-13);
   const most = options.order === undefined ? Infinity : checkInteger("order", options.order);
   const X = toDense<AnyMatrix>(snapshots, "The snapshots"), { innerProduct } = options;
+  checkFinite("The matrix of snapshots", X);
   using span = new OrthonormalBasis(X.rows, { innerProduct, tolerance: ROUNDING });
   const { coefficients } = span.append(X);
   if (span.size === 0) {

@@ -1,4 +1,4 @@
-import type { RandomStream } from "./stream.ts";
+import type { RandomStream } from "../stream.ts";
 
 /** The distribution of one real number. */
 export interface Distribution {
