@@ -16,3 +16,4 @@ export * from "./delayed_fom_model.ts";
 export * from "./coupled_chain_model.ts";
 export * from "./sphere_model.ts";
 export * from "./solid_model.ts";
+export * from "./airfoil/supersonic_airfoil.ts";
