@@ -6,3 +6,5 @@ export * from "./quadrature.ts";
 export * from "./scalar_forms.ts";
 export * from "./unknowns.ts";
 export * from "./brick_element.ts";
+export * from "./convection_forms.ts";
+export * from "./triangles.ts";
