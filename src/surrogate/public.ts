@@ -3,3 +3,6 @@
  *
  * @module
  */
+export { fitRbf, type RbfOptions } from "./fit_rbf.ts";
+export type { CorrelationKernel, RbfKernel } from "./kernel/radial_kernels.ts";
+export type { KernelSurrogate, SamplePoints, SampleValues, Surrogate } from "./surrogate.ts";
