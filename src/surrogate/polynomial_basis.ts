@@ -1,4 +1,5 @@
 import { InputError, LimitError } from "../core/mod.ts";
+import { DenseMatrix, sliceColumns, svd, tabulate } from "../linalg/mod.ts";
 import { scaled, type Scaling } from "./samples.ts";
 
 const MOST_TERMS = 20_000;
@@ -78,7 +79,20 @@ export class PolynomialBasis {
 }
 
 /** Singular values of the terms at the samples count as zero below this share of the largest. */
-export const RANK_TOLERANCE = 1e-11;
+const RANK_TOLERANCE = 1e-11;
+
+/** An orthonormal basis Q = P·toCoefficients of the range of P, and P's singular values on it. */
+export function rangeOf(
+  P: DenseMatrix,
+): { Q: DenseMatrix; toCoefficients: DenseMatrix; strengths: Float64Array } {
+  if (P.columns === 0) {
+    return { Q: P, toCoefficients: new DenseMatrix(0, 0), strengths: new Float64Array(0) };
+  }
+  const { U, values, V } = svd(P);
+  const strengths = values.filter((value) => value > RANK_TOLERANCE * values[0]);
+  const toCoefficients = tabulate(P.columns, strengths.length, (i, j) => V.get(i, j) / values[j]);
+  return { Q: sliceColumns(U, 0, strengths.length), toCoefficients, strengths };
+}
 
 export const UNDETERMINED_POLYNOMIAL =
   "The points do not determine every term of the polynomial, as when an input never varies. " +

@@ -6,3 +6,5 @@
 export { fitRbf, type RbfOptions } from "./fit_rbf.ts";
 export type { CorrelationKernel, RbfKernel } from "./kernel/radial_kernels.ts";
 export type { KernelSurrogate, SamplePoints, SampleValues, Surrogate } from "./surrogate.ts";
+export * from "./fit_nearest_neighbors.ts";
+export * from "./fit_polynomial.ts";

@@ -1,5 +1,5 @@
 import { checkNonNegative, checkPositive, InputError } from "../core/mod.ts";
-import { checkedVector } from "../linalg/mod.ts";
+import { checkedVector, type DenseMatrix, fromColumns, transpose } from "../linalg/mod.ts";
 import type { SamplePoints, SampleValues } from "./surrogate.ts";
 
 /** The affine map that takes a set of points into [−1, 1]ⁿ. */
@@ -90,4 +90,16 @@ export function scaled(
 ): Float64Array {
   for (let a = 0; a < x.length; a++) into[a] = (x[a] - center[a]) / radius[a];
   return into;
+}
+
+/** The matrix with a row for each sample. */
+export function fromRows(rows: readonly ArrayLike<number>[]): DenseMatrix {
+  return transpose(fromColumns(rows));
+}
+
+export function meanOf(vectors: readonly Float64Array[]): Float64Array {
+  const sum = new Float64Array(vectors[0].length);
+  for (const vector of vectors) for (let a = 0; a < sum.length; a++) sum[a] += vector[a];
+  for (let a = 0; a < sum.length; a++) sum[a] /= vectors.length;
+  return sum;
 }

@@ -1,14 +1,7 @@
 import { LimitError } from "../../core/mod.ts";
-import {
-  columnOf,
-  type DenseMatrix,
-  dot,
-  fromColumns,
-  maxNorm,
-  scaleVector,
-  transpose,
-} from "../../linalg/mod.ts";
+import { columnOf, type DenseMatrix, dot, maxNorm, scaleVector } from "../../linalg/mod.ts";
 import type { PolynomialBasis } from "../polynomial_basis.ts";
+import { fromRows } from "../samples.ts";
 import { KernelBasis, type Site } from "./kernel_basis.ts";
 import type { Observation } from "./observations.ts";
 import type { RadialKernel } from "./radial_kernels.ts";
@@ -68,8 +61,6 @@ export function trendRows(
     ...gradients ? Array.from(lengths, (l, a) => scaleVector(trend.derivatives(a), l)) : [],
   ]);
 }
-
-const fromRows = (rows: readonly ArrayLike<number>[]) => transpose(fromColumns(rows));
 
 function checkSize(rows: number): void {
   if (rows <= MOST_ROWS) return;

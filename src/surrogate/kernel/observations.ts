@@ -1,6 +1,6 @@
 import { InputError } from "../../core/mod.ts";
-import { addVectors, checkedVector, scaleVector } from "../../linalg/mod.ts";
-import { checkOneEach, type Samples } from "../samples.ts";
+import { checkedVector } from "../../linalg/mod.ts";
+import { checkOneEach, meanOf, type Samples } from "../samples.ts";
 
 /**
  * For each point, the gradient there, or `null` if it is unknown. With several outputs, an array
@@ -60,15 +60,11 @@ function coincide(x: Float64Array, y: Float64Array, radius: Float64Array): boole
 function merged(group: readonly Observation[]): Observation {
   const known = group.flatMap(({ gradients }) => gradients ? [gradients] : []);
   return {
-    point: mean(group.map(({ point }) => point)),
-    values: mean(group.map(({ values }) => values)),
-    gradients: known[0]?.map((_, output) => mean(known.map((each) => each[output]))),
+    point: meanOf(group.map(({ point }) => point)),
+    values: meanOf(group.map(({ values }) => values)),
+    gradients: known[0]?.map((_, output) => meanOf(known.map((each) => each[output]))),
     noise: 0,
   };
-}
-
-function mean(vectors: readonly Float64Array[]): Float64Array {
-  return scaleVector(vectors.reduce((sum, vector) => addVectors(sum, vector)), 1 / vectors.length);
 }
 
 function checkedGradients(

@@ -8,7 +8,7 @@ import {
   cholesky,
   type CholeskyFactorization,
   columnOf,
-  DenseMatrix,
+  type DenseMatrix,
   diagonalOf,
   dot,
   identity,
@@ -19,14 +19,11 @@ import {
   multiplyVector,
   outerProduct,
   scale,
-  sliceColumns,
   solveTriangular,
   subtract,
   subtractVectors,
-  svd,
-  tabulate,
 } from "../../linalg/mod.ts";
-import { RANK_TOLERANCE } from "../polynomial_basis.ts";
+import { rangeOf } from "../polynomial_basis.ts";
 
 /** The two parts of a solution: K·weights + P·coefficients is the right-hand side. */
 export interface SaddleSolution<T> {
@@ -104,16 +101,6 @@ export class SaddleSystem {
 }
 
 const sumOfLogs = (values: Float64Array) => values.reduce((sum, v) => sum + Math.log(v), 0);
-
-function rangeOf(P: DenseMatrix) {
-  if (P.columns === 0) {
-    return { Q: P, toCoefficients: new DenseMatrix(0, 0), strengths: new Float64Array(0) };
-  }
-  const { U, values, V } = svd(P);
-  const strengths = values.filter((value) => value > RANK_TOLERANCE * values[0]);
-  const toCoefficients = tabulate(P.columns, strengths.length, (i, j) => V.get(i, j) / values[j]);
-  return { Q: sliceColumns(U, 0, strengths.length), toCoefficients, strengths };
-}
 
 /** ΠKΠ + cQQᵀ, which is K + QGᵀ + GQᵀ with G = ½Q(QᵀKQ + cI) − KQ. */
 function projected(K: DenseMatrix, Q: DenseMatrix, KQ: DenseMatrix, c: number): DenseMatrix {
