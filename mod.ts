@@ -7,6 +7,7 @@ export {
   AbridgeError,
   CancelledError,
   type ErrorCode,
+  EvaluationError,
   type Executor,
   ExecutorError,
   type ExecutorOptions,

@@ -27,7 +27,10 @@ export type NumericalErrorCode =
 export type LimitErrorCode = "out_of_memory" | "limit_exceeded";
 
 /** Why an executor could not run a job. */
-export type ExecutorErrorCode = "not_served" | "unreachable" | "closed";
+export type ExecutorErrorCode = "not_served" | "unreachable" | "worker_lost" | "closed";
+
+/** Why a call of a model that runs elsewhere gave no result. */
+export type EvaluationErrorCode = "evaluation_failed" | "timed_out" | "crashed";
 
 /** Every code that an {@link AbridgeError} can carry. Codes are stable; messages are not. */
 export type ErrorCode =
@@ -36,6 +39,7 @@ export type ErrorCode =
   | NumericalErrorCode
   | LimitErrorCode
   | ExecutorErrorCode
+  | EvaluationErrorCode
   | "cancelled"
   | "internal";
 
@@ -75,6 +79,11 @@ export class LimitError extends AbridgeError<LimitErrorCode> {
 /** The workers are at fault, and not the function that they were asked to run. */
 export class ExecutorError extends AbridgeError<ExecutorErrorCode> {
   override readonly name: string = "ExecutorError";
+}
+
+/** A model in another process failed at one point, and may well succeed at others. */
+export class EvaluationError extends AbridgeError<EvaluationErrorCode> {
+  override readonly name: string = "EvaluationError";
 }
 
 /** The caller's signal was aborted. The signal's reason is the `cause`. */

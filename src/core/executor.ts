@@ -33,6 +33,26 @@ export interface ExecutorOptions extends TaskOptions {
   readonly executor?: Executor;
 }
 
+let startingSignal: AbortSignal | undefined;
+
+/**
+ * The signal of the call that a local executor is starting, for a function that can stop early.
+ * It is there only until the function's first `await`.
+ */
+export function signalOfCall(): AbortSignal | undefined {
+  return startingSignal;
+}
+
+function callWithSignal<R>(call: () => R, signal: AbortSignal | undefined): R {
+  const outer = startingSignal;
+  startingSignal = signal ?? outer;
+  try {
+    return call();
+  } finally {
+    startingSignal = outer;
+  }
+}
+
 /**
  * An executor that calls any function in this process. A `concurrency` above 1 helps with functions
  * that wait, for a server or a program.
@@ -50,7 +70,7 @@ export function localExecutor(
       else await new Promise<void>((resolve) => waiting.push(resolve));
       try {
         throwIfCancelled(signal);
-        return await job(...args);
+        return await callWithSignal(() => job(...args), signal);
       } finally {
         const next = waiting.shift();
         if (next) next();

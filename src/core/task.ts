@@ -31,6 +31,10 @@ export async function checkpoint(options: TaskOptions, progress?: Progress): Pro
 
 /** Throws a `CancelledError` if the signal is aborted. */
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
-  if (!signal?.aborted) return;
-  throw new CancelledError("cancelled", "The computation was cancelled.", { cause: signal.reason });
+  if (signal?.aborted) throw cancellation(signal);
+}
+
+/** The error for an aborted signal. */
+export function cancellation({ reason }: AbortSignal): CancelledError {
+  return new CancelledError("cancelled", "The computation was cancelled.", { cause: reason });
 }
