@@ -8,3 +8,4 @@ export { readModel } from "./read_model.ts";
 export { writeMatrices } from "./write_matrices.ts";
 export type { ModelSource } from "./sources.ts";
 export { writeModel } from "./write_model.ts";
+export { type JournalOptions, openJournal } from "./open_journal.ts";

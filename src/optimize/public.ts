@@ -3,3 +3,7 @@
  *
  * @module
  */
+export type { Journal, JournalEntry } from "./evaluation/journal.ts";
+export type * from "./options.ts";
+export type * from "./problem.ts";
+export type * from "./result.ts";
