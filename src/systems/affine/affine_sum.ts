@@ -7,6 +7,7 @@ import {
   checkSquare,
   type Complex,
   complex,
+  complexMultiply,
   type ComplexSparseMatrix,
   type Dense,
   DenseMatrix,
@@ -38,6 +39,7 @@ import { UnionPattern } from "./union_pattern.ts";
 
 // Assembly in floating point leaves symmetric matrices unsymmetric by a few units of rounding.
 const SYMMETRY_TOLERANCE = 1e-13;
+const EMPTY = [{ matrix: new DenseMatrix(0, 0) }];
 
 /**
  * The matrix function K(s) = Σ fₖ(s)·Kₖ at the heart of every linear model: sE − A, s²M + sD + K,
@@ -60,8 +62,8 @@ export class AffineSum {
   readonly size: number;
   /** The user's solver, if there is one. */
   readonly solver: CustomSolver | undefined;
-  #symmetricTerms: readonly boolean[] | undefined;
-  #union: UnionPattern | undefined;
+  // What depends on the matrices alone, and so is shared with scaled sums.
+  #shared: { symmetricTerms?: readonly boolean[]; union?: UnionPattern } = {};
 
   /** Checks the terms, and keeps their matrices without copying. Matrix-free ones need `solver`. */
   constructor(terms: readonly TermInput[], { solver }: { readonly solver?: CustomSolver } = {}) {
@@ -101,7 +103,7 @@ export class AffineSum {
 
   /** For each term, whether its matrix is symmetric up to rounding. */
   get symmetricTerms(): readonly boolean[] {
-    return this.#symmetricTerms ??= this.terms.map(({ matrix }) =>
+    return this.#shared.symmetricTerms ??= this.terms.map(({ matrix }) =>
       isMatrixFree(matrix)
         ? matrix.symmetric ?? false
         : isSymmetric(matrix, { tolerance: SYMMETRY_TOLERANCE })
@@ -119,10 +121,26 @@ export class AffineSum {
   }
 
   get #pattern(): UnionPattern {
-    return this.#union ??= new UnionPattern(
+    return this.#shared.union ??= new UnionPattern(
       this.terms.map((term) => explicitMatrix(term, "Assembling K(s)")),
       this.symmetric,
     );
+  }
+
+  /** The sum with each term multiplied by a number. It shares this one's symbolic analysis. */
+  scaled(multipliers: ArrayLike<number>): AffineSum {
+    if (this.solver) throw new InputError("unsupported", "A sum with a solver cannot be scaled.");
+    const terms = this.terms.map(({ matrix, factor, power, delay }, k) => {
+      const multiplier = checkNumber("A term's multiplier", multipliers[k]);
+      const product = typeof factor === "number"
+        ? factor * multiplier
+        : complexMultiply(factor, multiplier);
+      return { matrix, factor: product, power, delay };
+    });
+    // The constructor would check every entry again.
+    const sum: AffineSum = Object.assign(new AffineSum(EMPTY), { terms, size: this.size });
+    sum.#shared = this.#shared;
+    return sum;
   }
 
   /** The weights fₖ(s) of the terms, or their Taylor coefficients of the given degree at s. */

@@ -17,7 +17,8 @@ import {
 /** Matrices spread on the union of their patterns, so that one analysis serves every combination. */
 export class UnionPattern {
   readonly #pattern: SparseMatrix;
-  readonly #values: readonly Float64Array[];
+  // A matrix that fills only part of the pattern comes with the places of its values.
+  readonly #parts: readonly { readonly values: Float64Array; readonly places?: Int32Array }[];
   readonly #symmetric: boolean;
   // A factorization copies its matrix at once, and fresh memory for each would cost more than the sum.
   readonly #room: Float64Array[] = [];
@@ -29,9 +30,10 @@ export class UnionPattern {
       symmetric && !isSymmetric(K) ? symmetricPart(toSparse(K)) : toSparse(K)
     );
     const union = this.#pattern = sparse.reduce((sum, K) => add(sum, K));
-    this.#values = sparse.map((K) =>
-      K.nonzeros === union.nonzeros ? K.values : add(K, union, 0).values
-    );
+    this.#parts = sparse.map((K) => ({
+      values: K.values,
+      places: K.nonzeros === union.nonzeros ? undefined : placesIn(union, K),
+    }));
     this.#symmetric = symmetric;
   }
 
@@ -60,10 +62,22 @@ export class UnionPattern {
   }
 
   #sum(weights: readonly number[], sum: Float64Array): Float64Array {
-    this.#values.forEach((values, k) => {
-      const weight = weights[k];
-      if (weight !== 0) { for (let p = 0; p < sum.length; p++) sum[p] += weight * values[p]; }
+    this.#parts.forEach(({ values, places }, k) => {
+      const weight = weights[k], count = weight === 0 ? 0 : values.length;
+      if (places) { for (let p = 0; p < count; p++) sum[places[p]] += weight * values[p]; }
+      else for (let p = 0; p < count; p++) sum[p] += weight * values[p];
     });
     return sum;
   }
+}
+
+function placesIn(union: SparseMatrix, { columnStarts, rowIndices }: SparseMatrix): Int32Array {
+  const places = new Int32Array(rowIndices.length);
+  for (let j = 0; j < union.columns; j++) {
+    for (let p = columnStarts[j], place = union.columnStarts[j]; p < columnStarts[j + 1]; p++) {
+      while (union.rowIndices[place] < rowIndices[p]) place++;
+      places[p] = place;
+    }
+  }
+  return places;
 }
