@@ -11,3 +11,4 @@ export { REDUCTION_METHODS } from "./methods.ts";
 export type { ReduceOptions } from "./options.ts";
 export * from "./reduce.ts";
 export type { Projected } from "./projected.ts";
+export * from "./greedy.ts";
