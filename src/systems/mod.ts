@@ -11,3 +11,4 @@ export * from "./simulation/mod.ts";
 export * from "./spectrum/mod.ts";
 export * from "./dissipative/mod.ts";
 export * from "./delay/mod.ts";
+export * from "./parametric/mod.ts";
