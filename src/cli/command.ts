@@ -15,6 +15,8 @@ export interface Outcome {
   readonly json: object;
   /** The same for people, as labelled lines. */
   readonly lines: readonly (readonly [label: string, text: string])[];
+  /** Printed in place of the lines, where the result is itself a document. */
+  readonly text?: string;
   /** Set where the work is done but missed its goal, which gives exit code 1. */
   readonly shortfall?: string;
 }

@@ -53,11 +53,11 @@ async function execute(command: Command, args: Arguments, terminal: Terminal): P
     },
     watch: (step) => watch(terminal, step),
   };
-  const { json, lines, shortfall } = await command.run(args, context);
+  const { json, lines, text: document, shortfall } = await command.run(args, context);
   showWarnings();
   const text = args.has("json")
     ? jsonText({ ...json, warnings })
-    : table(lines.map(([label, text]) => [printable(label), printable(text)]));
+    : document ?? table(lines.map(([label, text]) => [printable(label), printable(text)]));
   terminal.out(`${text}\n`);
   if (shortfall) terminal.error(`abridge: ${printable(shortfall)}\n`);
   return shortfall ? EXIT.missed : EXIT.done;

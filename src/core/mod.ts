@@ -9,3 +9,4 @@ export * from "./errors.ts";
 export * from "./executor.ts";
 export * from "./run_all.ts";
 export * from "./task.ts";
+export * from "./short.ts";

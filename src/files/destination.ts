@@ -14,30 +14,38 @@ export interface Destination {
   partPath(name: string): string;
 }
 
-/**
- * Checks that a path names a format and lies in a folder that can be written. `names` are the
- * matrices to come: where each gets a file, none of another model may be left beside them.
- */
-export async function checkDestination(
-  target: string | URL,
-  names: readonly string[] = [],
-): Promise<Destination> {
-  const path = toPath(target), extension = extname(path), folder = dirname(path);
+/** Checks that a path can be written, and gives the format that its extension names. */
+export async function checkOutputPath<F extends string>(
+  path: string,
+  formats: readonly F[],
+): Promise<F> {
+  const extension = extname(path).toLowerCase(), folder = dirname(path);
   if (await kindOf(path) === "folder" || /[\\/]$/.test(path)) {
     throw new FileError("file_access", `Cannot write ${path}: it is a folder.`);
   }
-  const format = MATRIX_FORMATS.find((format) => `.${format}` === extension.toLowerCase());
+  const format = formats.find((format) => `.${format}` === extension);
   if (!format) {
-    const known = MATRIX_FORMATS.map((format) => `.${format}`).join(", ");
-    throw new InputError(
-      "unsupported",
-      `Cannot write ${path}: its extension must be one of ${known}.`,
-    );
+    const known = formats.map((format) => `.${format}`).join(", ");
+    const choice = formats.length > 1 ? `one of ${known}` : known;
+    throw new InputError("unsupported", `Cannot write ${path}: its extension must be ${choice}.`);
   }
   if (await kindOf(folder) !== "folder") {
     throw new FileError("file_not_found", `Cannot write ${path}: there is no folder ${folder}.`);
   }
   await checkWritable(path);
+  return format;
+}
+
+/**
+ * Checks a path for matrices. `names` are those to come: where each gets a file, none of another
+ * model may be left beside them.
+ */
+export async function checkDestination(
+  target: string | URL,
+  names: readonly string[] = [],
+): Promise<Destination> {
+  const path = toPath(target), extension = extname(path);
+  const format = await checkOutputPath(path, MATRIX_FORMATS);
   const stem = path.slice(0, -extension.length),
     partPath = (name: string) => `${stem}.${name}${extension}`;
   const split = !MODEL_FORMATS.some((whole) => whole === format);

@@ -2,3 +2,6 @@
 export * from "./public.ts";
 export { gatherSource } from "./sources.ts";
 export { checkModelPath } from "./write_model.ts";
+export { checkOutputPath } from "./destination.ts";
+export { writeAtomically } from "./write_atomically.ts";
+export { readBytes } from "./read_matrices.ts";

@@ -19,18 +19,20 @@ async function sizeOf(path: string): Promise<number> {
   return (await attempt("read", path, () => stat(path))).size;
 }
 
-async function readOne(path: string, options: ParseOptions): Promise<FileContents> {
-  const { maxBytes } = resolveLimits(options.limits), size = await sizeOf(path);
+/** The bytes of one file, if they are within the limit. */
+export async function readBytes(path: string, { limits }: ParseOptions = {}): Promise<Uint8Array> {
+  const { maxBytes } = resolveLimits(limits), size = await sizeOf(path);
   if (size > maxBytes) {
     throw new LimitError(
       "limit_exceeded",
       `${path} has ${size} bytes. If it is sound, raise the limit maxBytes from ${maxBytes}.`,
     );
   }
-  return parseMatrices(await attempt("read", path, () => readFile(path)), {
-    ...options,
-    name: path,
-  });
+  return attempt("read", path, () => readFile(path));
+}
+
+async function readOne(path: string, options: ParseOptions): Promise<FileContents> {
+  return parseMatrices(await readBytes(path, options), { ...options, name: path });
 }
 
 async function readMember(path: string, options: ParseOptions): Promise<FileContents> {

@@ -11,3 +11,4 @@ export { MATRIX_FORMATS, MODEL_FORMATS } from "./serialize.ts";
 export { namedMatrices } from "./json/kinds.ts";
 export { addDamping } from "./model/damping.ts";
 export { savedModel } from "./model/saved_model.ts";
+export { parseFrequencies } from "./table/parse_frequency_response.ts";

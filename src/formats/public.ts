@@ -12,6 +12,10 @@ export { parseMatrices, type ParseOptions } from "./parse_matrices.ts";
 export { parseModel } from "./parse_model.ts";
 export { modelMatrices, serializeMatrices, serializeModel } from "./serialize.ts";
 export type { MatrixFormat, ModelFormat, NamedMatrices, SerializeOptions } from "./serialize.ts";
-export * from "./table/parse_frequency_response.ts";
+export type {
+  FrequencyResponseOptions,
+  FrequencySamples,
+} from "./table/parse_frequency_response.ts";
+export { parseFrequencyResponse } from "./table/parse_frequency_response.ts";
 export * from "./table/parse_time_series.ts";
 export { serializeTable } from "./table/write.ts";

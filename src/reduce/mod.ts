@@ -12,3 +12,4 @@ export type { ReduceOptions } from "./options.ts";
 export * from "./reduce.ts";
 export type { Projected } from "./projected.ts";
 export * from "./greedy.ts";
+export * from "./automatic/plot_frequencies.ts";

@@ -24,6 +24,7 @@ const probes = {
   shared: () => succeeds(() => Deno.statSync(sharedPath("data"))),
   scipy: () => runs("python3", "-c", "import importlib.util as u; assert u.find_spec('scipy')"),
   octave: () => runs("octave-cli", "--eval", "pkg load control"),
+  chromium: () => runs("chromium", "--version"),
 };
 const found: Partial<Record<keyof typeof probes, boolean>> = {};
 

@@ -1,7 +1,15 @@
 import type { Command } from "../command.ts";
+import { bodeCommand } from "./bode.ts";
 import { convertCommand } from "./convert.ts";
 import { infoCommand } from "./info.ts";
 import { reduceCommand } from "./reduce.ts";
+import { simulateCommand } from "./simulate.ts";
 
 /** The commands, in the order of the help text. */
-export const COMMANDS: readonly Command[] = [reduceCommand, infoCommand, convertCommand];
+export const COMMANDS: readonly Command[] = [
+  reduceCommand,
+  infoCommand,
+  convertCommand,
+  bodeCommand,
+  simulateCommand,
+];

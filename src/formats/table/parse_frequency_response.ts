@@ -192,3 +192,14 @@ export async function parseFrequencyResponse(
   });
   return { frequencies, responses, warnings: samples.warnings };
 }
+
+/** The frequencies of a table in rad/s, whatever other columns it has. */
+export async function parseFrequencies(
+  bytes: Uint8Array | ArrayBuffer,
+  options: FrequencyResponseOptions = {},
+): Promise<Float64Array> {
+  return readFrequencies(
+    await parseSamples(bytes, options, "frequencies", FREQUENCY_HEADING, 1),
+    options,
+  );
+}

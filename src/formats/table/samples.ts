@@ -46,6 +46,7 @@ export async function parseSamples(
   { name = "input", limits }: Pick<ParseOptions, "name" | "limits">,
   abscissa: string,
   abscissaHeading: RegExp,
+  fewestColumns = 2,
 ): Promise<Samples> {
   const refuse = (code: InputError["code"], problem: string) =>
     new InputError(code, printable(`${name}: ${problem}`));
@@ -54,7 +55,7 @@ export async function parseSamples(
     throw refuse("invalid_argument", `expected one table, but found ${variables.length} matrices.`);
   }
   const [{ matrix, columnNames }] = variables, { rows, columns } = matrix;
-  if (columns < 2 || rows < 1 || partsOf(matrix)[0] instanceof SparseMatrix) {
+  if (columns < fewestColumns || rows < 1 || partsOf(matrix)[0] instanceof SparseMatrix) {
     throw refuse("shape_mismatch", `expected a table with ${abscissa} and a column of values.`);
   }
   const [real, imaginary] = partsOf(matrix).map((part) => toDense(part));
