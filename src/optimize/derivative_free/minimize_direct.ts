@@ -1,0 +1,138 @@
+import { checkedBounds, checkNonNegative, checkNumber, InputError } from "../../core/mod.ts";
+import { ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
+import type { OptimizationOptions } from "../options.ts";
+import type { OptimizationProblem } from "../problem.ts";
+import type { OptimizationResult } from "../result.ts";
+import type { Outcome } from "../run.ts";
+import { type Cell, fewestCuts, Partition } from "./partition.ts";
+import { refuseConstraints } from "./refuse.ts";
+
+/** A problem for a global search: it needs finite bounds, and no start. */
+export interface GlobalProblem extends Omit<OptimizationProblem, "x0"> {
+  /** One more point to try. It does not steer the search. */
+  readonly x0?: ArrayLike<number>;
+}
+
+/** Options of {@link minimizeDirect}. */
+export interface DirectOptions extends OptimizationOptions {
+  /** A value that is good enough to stop at. Default: none. */
+  readonly target?: number;
+  /**
+   * Whether to favour the best regions (Gablonsky and Kelley, 2001). Turn it off for a function
+   * with many local minima. Default: true.
+   */
+  readonly locallyBiased?: boolean;
+  /** A box is divided only if it may improve the best value by this share of it. Default: 1e-4. */
+  readonly improvement?: number;
+}
+
+const EVALUATIONS_PER_VARIABLE = 1000;
+const MOST_CUTS = 32;
+
+/**
+ * Searches a box for its global minimum by DIRECT (Jones, Perttunen and Stuckman, 1993). Each
+ * iteration cuts in three every box that is the most promising for some Lipschitz constant, and
+ * evaluates the new centres as one batch. The samples become dense in the box, but no finite run
+ * proves a minimum global. It converges when it reaches `target`, or when the best point's box is
+ * within `tolerance` (default 1e-6) of the ranges; otherwise it spends `maxEvaluations`, by default
+ * 1000 a variable. It suits up to about ten variables.
+ *
+ * @example
+ * ```ts
+ * import { minimizeDirect } from "@abridge/mor/optimize";
+ *
+ * const { x } = await minimizeDirect({
+ *   objective: ([x]) => Math.sin(x) + Math.sin(10 * x / 3),
+ *   bounds: { lower: [2.7], upper: [7.5] },
+ * }, { maxEvaluations: 100 }); // near 5.1457
+ * ```
+ */
+export async function minimizeDirect(
+  problem: GlobalProblem,
+  options: DirectOptions = {},
+): Promise<OptimizationResult> {
+  if (!problem?.bounds) throw new InputError("invalid_argument", "DIRECT needs finite bounds.");
+  const { lower, upper } = checkedBounds(problem.bounds, { finite: true });
+  const { x0 = lower.map((low, i) => low + (upper[i] - low) / 2) } = problem;
+  const { maxEvaluations = EVALUATIONS_PER_VARIABLE * lower.length } = options;
+  const evaluator = new ProblemEvaluator("direct", { ...problem, x0 }, {
+    ...options,
+    maxEvaluations,
+  });
+  return await evaluator.run.complete(() => search(evaluator, options));
+}
+
+async function search(problem: ProblemEvaluator, options: DirectOptions): Promise<Outcome> {
+  const { run, box: { lower, upper } } = problem;
+  const { tolerance = 1e-6, maxIterations = Infinity, locallyBiased = true } = options;
+  const improvement = checkNonNegative("improvement", options.improvement ?? 1e-4);
+  const target = options.target === undefined ? -Infinity : checkNumber("target", options.target);
+  const free = [...lower.keys()].filter((i) => lower[i] < upper[i]);
+  const valuesAt = async (centers: readonly Float64Array[]) => {
+    const points = await problem.atAll(centers.map((center) => {
+      const x = lower.slice();
+      free.forEach((i, k) => x[i] += center[k] * (upper[i] - lower[i]));
+      return x;
+    }));
+    refuseConstraints("DIRECT", problem, points.find(Boolean));
+    return points.map((point) => point?.value ?? Infinity);
+  };
+
+  refuseConstraints("DIRECT", problem);
+  await problem.at(problem.x0);
+  const partition = new Partition(locallyBiased), center = new Float64Array(free.length).fill(0.5);
+  const [value] = await valuesAt([center]), cuts = new Uint8Array(free.length);
+  let best: Cell = { center, cuts, value, failed: value === Infinity };
+  partition.add(best);
+  for (let iteration = 0;; iteration++) {
+    if (run.best) await run.record(run.best);
+    if (run.best && run.best.value <= target) {
+      return { status: "converged", message: "The target is reached." };
+    }
+    if (fewestCuts(best) >= MOST_CUTS || 3 ** -fewestCuts(best) / 2 <= tolerance) {
+      return { status: "converged", message: "The box of the best point is within the tolerance." };
+    }
+    if (iteration >= maxIterations) return { status: "max_iterations" };
+    const parents = partition.takePromising(best.value - improvement * Math.abs(best.value));
+    const centers = parents.map(newCenters), values = await valuesAt(centers.flat());
+    parents.forEach((parent, k) => {
+      for (const cell of divide(parent, centers[k], values.splice(0, centers[k].length))) {
+        partition.add(cell);
+        if (!cell.failed && (cell.value < best.value || cell.center === best.center)) best = cell;
+      }
+    });
+  }
+}
+
+const longestSides = (cell: Cell) => {
+  const fewest = fewestCuts(cell);
+  return [...cell.cuts.keys()].filter((side) => cell.cuts[side] === fewest);
+};
+
+/** The centres of the outer thirds along each longest side. */
+function newCenters(cell: Cell): Float64Array[] {
+  const third = 3 ** -(fewestCuts(cell) + 1);
+  return longestSides(cell).flatMap((side) =>
+    [-third, third].map((move) => cell.center.with(side, cell.center[side] + move))
+  );
+}
+
+/** The pieces of a cell. The best side is cut first, so that its centres get the largest boxes. */
+function divide(parent: Cell, centers: readonly Float64Array[], values: number[]): Cell[] {
+  const own = parent.failed ? Infinity : parent.value, cuts = parent.cuts.slice();
+  const known = [own, ...values].filter(Number.isFinite);
+  const guess = known.length > 0 ? Math.max(...known) : Infinity;
+  const piece = (center: Float64Array, value: number): Cell => {
+    const failed = value === Infinity;
+    return { center, cuts: cuts.slice(), value: failed ? guess : value, failed };
+  };
+  const sides = longestSides(parent)
+    .map((side, k) => ({ side, pair: [2 * k, 2 * k + 1] }))
+    .map((each) => ({ ...each, least: Math.min(...each.pair.map((i) => values[i])) }))
+    .sort((a, b) => a.least - b.least || 0);
+  const outer = sides.flatMap(({ side, pair }) => {
+    cuts[side]++;
+    return pair.map((i) => piece(centers[i], values[i]));
+  });
+  return [...outer, piece(parent.center, own)];
+}
