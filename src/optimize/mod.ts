@@ -12,3 +12,5 @@ export * from "./evaluation/stops.ts";
 export * from "./run.ts";
 export * from "./trust_region/loop.ts";
 export * from "./trust_region/radius_rule.ts";
+export * from "./gradient_based/damped_bfgs.ts";
+export { METHODS } from "./methods.ts";

@@ -28,6 +28,8 @@ const SMALL = 1e-2;
 export class ProblemDerivatives {
   /** The typical size of each variable. The first call of `at` settles it. */
   readonly scale: Float64Array;
+  /** What stands for the size of each variable when it is near zero. Settled likewise. */
+  readonly leastSize: Float64Array;
   /** Whether the last derivatives took differences. */
   differenced = false;
 
@@ -35,8 +37,6 @@ export class ProblemDerivatives {
   readonly #given: Partial<Record<JacobianPart | "gradient", Evaluator<Float64Array[]>>> = {};
   /** The rule in use, and those to fall back on. */
   readonly #rules: DifferenceRule[];
-  /** The least size of each variable, for the steps of differences. */
-  readonly #floor: Float64Array;
   #first = true;
 
   constructor(problem: ProblemEvaluator) {
@@ -44,7 +44,7 @@ export class ProblemDerivatives {
     this.#problem = problem;
     this.#rules = differenceRules(run.options);
     this.scale = scale.slice();
-    this.#floor = run.options.scale ? scale.slice() : scale.map(() => 1);
+    this.leastSize = run.options.scale ? scale.slice() : scale.map(() => 1);
     for (const name of Object.values(DERIVATIVE_OF)) {
       const job = definition[name];
       if (!job) continue;
@@ -56,6 +56,11 @@ export class ProblemDerivatives {
         keepSamples: false,
       });
     }
+  }
+
+  /** The relative length of a step below which the derivatives tell nothing. */
+  get resolution(): number {
+    return this.differenced && !this.#rules[0].central ? this.#rules[0].step : 1e-14;
   }
 
   /** The derivatives at a point; nothing if they cannot be had. */
@@ -120,7 +125,7 @@ export class ProblemDerivatives {
     const evaluateAll = (points: Float64Array[]) => this.#valuesAt(points, parts);
     let found: Float64Array[] | undefined;
     do {
-      const settings = { ...this.#rules[0], box, scale: this.#floor };
+      const settings = { ...this.#rules[0], box, scale: this.leastSize };
       found = await differenceJacobian(evaluateAll, point.x, values, settings);
       // A model that rounds its outputs looks flat over a short step.
     } while (found?.every(isZero) && (this.#first || !this.#rules[0].central) && this.refine());
@@ -153,7 +158,7 @@ export class ProblemDerivatives {
       const reach = Math.max(Math.abs(lower[i]), Math.abs(upper[i]));
       const size = reach < SMALL ? reach : Math.abs(x[i]);
       if (size === 0 || size >= SMALL) continue;
-      this.scale[i] = this.#floor[i] = size;
+      this.scale[i] = this.leastSize[i] = size;
       small.push(i);
     }
     return small;
@@ -164,7 +169,7 @@ export class ProblemDerivatives {
     const effects = this.scale.map((size, i) => Math.abs(derivatives?.gradient[i] ?? 0) * size);
     const largest = effects.reduce((a, b) => Math.max(a, b), Math.abs(point.value));
     const wrong = small.filter((i) => !(effects[i] > 1e-3 * largest));
-    for (const i of wrong) this.scale[i] = this.#floor[i] = 1;
+    for (const i of wrong) this.scale[i] = this.leastSize[i] = 1;
     return wrong.length > 0;
   }
 }

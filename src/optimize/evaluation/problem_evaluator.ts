@@ -103,6 +103,14 @@ export class ProblemEvaluator {
     });
   }
 
+  /** For a method that takes bounds alone. */
+  refuseConstraints({ inequalities, equalities }: Point): void {
+    if (inequalities.length + equalities.length === 0) return;
+    const message =
+      `The method ${this.run.method} takes bounds, but no other constraints. Use sqp.`;
+    throw new InputError("unsupported", message);
+  }
+
   async #replaceStart(): Promise<Point | undefined> {
     for (const x of pointsAround(this.x0, this.box, this.scale, this.run.options)) {
       const point = await this.at(x);
