@@ -13,3 +13,4 @@ export * from "./reduce.ts";
 export type { Projected } from "./projected.ts";
 export * from "./greedy.ts";
 export * from "./automatic/plot_frequencies.ts";
+export * from "./data_driven/mod.ts";

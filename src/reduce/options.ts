@@ -39,7 +39,23 @@ export function checkedRequest(model: LinearModel, options: ReduceOptions | unde
   if (model.inputs === 0 || model.outputs === 0) {
     refuse(`The model has ${model.inputs} inputs and ${model.outputs} outputs, but needs both.`);
   }
-  const { tolerance, order, maxOrder, band, measure = "peak", method = "auto" } = options ?? {};
+  const { band, measure = "peak", method = "auto" } = options ?? {};
+  return {
+    goal: checkedGoal(options ?? {}),
+    band: band && checkedBand(band),
+    measure: checkChoice<ErrorMeasure>("measure", measure, ["peak", "pointwise"]),
+    method: checkChoice("method", method, REDUCTION_METHODS.map(({ name }) => name)),
+  };
+}
+
+/** An order, or a tolerance with the largest order that it may lead to. */
+export type Goal =
+  | { readonly order: number; readonly tolerance?: undefined; readonly maxOrder?: undefined }
+  | { readonly order?: undefined; readonly tolerance: number; readonly maxOrder: number };
+
+export function checkedGoal(
+  { tolerance, order, maxOrder }: Pick<ReduceOptions, "tolerance" | "order" | "maxOrder">,
+): Goal {
   if ((tolerance === undefined) === (order === undefined)) {
     refuse(
       "Give either a tolerance or an order. To limit the order under a tolerance, use maxOrder.",
@@ -48,14 +64,9 @@ export function checkedRequest(model: LinearModel, options: ReduceOptions | unde
   if (order !== undefined && maxOrder !== undefined) {
     refuse("maxOrder goes with a tolerance, not with an order.");
   }
-  return {
-    goal: tolerance === undefined ? { order: checkInteger("order", order!, 1) } : {
-      tolerance: checkPositive("tolerance", tolerance),
-      maxOrder: maxOrder === undefined ? Infinity : checkInteger("maxOrder", maxOrder, 1),
-    },
-    band: band && checkedBand(band),
-    measure: checkChoice<ErrorMeasure>("measure", measure, ["peak", "pointwise"]),
-    method: checkChoice("method", method, REDUCTION_METHODS.map(({ name }) => name)),
+  return tolerance === undefined ? { order: checkInteger("order", order!, 1) } : {
+    tolerance: checkPositive("tolerance", tolerance),
+    maxOrder: maxOrder === undefined ? Infinity : checkInteger("maxOrder", maxOrder, 1),
   };
 }
 
