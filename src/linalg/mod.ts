@@ -14,3 +14,4 @@ export * from "./pod/mod.ts";
 export * from "./qz/mod.ts";
 export * from "./schur/mod.ts";
 export * from "./sparse/mod.ts";
+export * from "./tensor/mod.ts";

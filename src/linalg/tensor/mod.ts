@@ -1,0 +1,1 @@
+export * from "./sparse_tensor.ts";
