@@ -12,3 +12,4 @@ export * from "./spectrum/mod.ts";
 export * from "./dissipative/mod.ts";
 export * from "./delay/mod.ts";
 export * from "./parametric/mod.ts";
+export * from "./nonlinear/mod.ts";

@@ -1,8 +1,8 @@
 // An input as the integrators see it: smooth between known breaks.
 import { checkChoice, InputError } from "../../core/mod.ts";
 import { checkFinite, DenseMatrix, type MatrixLike, toDense } from "../../linalg/mod.ts";
-import { checkedTimes, countUpTo } from "./time_grid.ts";
-import type { InputSamples, Values } from "./types.ts";
+import { checkedTimes, countUpTo, sampleTimes } from "./time_grid.ts";
+import type { InputSamples, InputSignal, Values } from "./types.ts";
 
 /** The input on an interval with no break inside. */
 export interface Segment {
@@ -40,6 +40,23 @@ export function checkedValues(name: string, given: Values, count: number, time?:
     throw new InputError("not_finite", `${name} holds ${value}${where()}.`);
   }
   return values;
+}
+
+function isSamples(input: InputSignal): input is InputSamples {
+  return typeof input === "object" && input !== null && "times" in input;
+}
+
+export function fixedSignal(input: InputSignal, inputs: number): Signal {
+  if (isSamples(input)) return sampledSignal(input, inputs);
+  return constantSignal(checkedValues("The input", input as ArrayLike<number>, inputs));
+}
+
+export function timesOfSamples(input: InputSignal, sampleTime: number): Float64Array {
+  if (!isSamples(input)) {
+    throw new InputError("invalid_argument", "Say how long to simulate, with duration or times.");
+  }
+  const times = checkedTimes("The input's times", input.times);
+  return sampleTime > 0 ? sampleTimes(times[times.length - 1], sampleTime) : times;
 }
 
 export function constantSignal(values: Float64Array): Signal {

@@ -1,12 +1,14 @@
 import { InputError } from "../../core/mod.ts";
 import { type LinearModel, toFirstOrder } from "../models/mod.ts";
+import { NonlinearModel } from "../nonlinear/nonlinear_model.ts";
+import type { NonlinearSimulateOptions, NonlinearSimulation } from "../nonlinear/types.ts";
 import { discreteSolution } from "./discrete.ts";
 import { functionSignal } from "./function_signal.ts";
 import type { Problem } from "./problem.ts";
-import { checkedValues, constantSignal, sampledSignal, type Signal } from "./signal.ts";
+import { checkedValues, fixedSignal, type Signal, timesOfSamples } from "./signal.ts";
 import { checkModel, Simulator } from "./simulator.ts";
-import { checkedTimes, requestedTimes, sampleTimes } from "./time_grid.ts";
-import type { InputSamples, InputSignal, SimulateOptions, Simulation } from "./types.ts";
+import { requestedTimes } from "./time_grid.ts";
+import type { SimulateOptions, Simulation } from "./types.ts";
 
 /**
  * The response of any linear model to an input and an initial state, from time 0. Stiff models,
@@ -27,7 +29,31 @@ import type { InputSamples, InputSignal, SimulateOptions, Simulation } from "./t
  * outputs.getRow(0); // (sin t − cos t + exp(−t)) / 2
  * ```
  */
-export async function simulate(model: LinearModel, options: SimulateOptions): Promise<Simulation> {
+export function simulate(model: LinearModel, options: SimulateOptions): Promise<Simulation>;
+/**
+ * The response of a nonlinear model, stiff or with a singular E of index 1, from time 0.
+ *
+ * It takes Radau IIA steps of order 5 (Hairer and Wanner, 1996), with sparse Jacobians that share
+ * one symbolic analysis, and a second solution measures the error.
+ *
+ * @throws {NumericalError} `"unstable"` if the state blows up, and `"no_convergence"` if the
+ * solution cannot be continued for another reason.
+ */
+export function simulate(
+  model: NonlinearModel,
+  options: NonlinearSimulateOptions,
+): Promise<NonlinearSimulation>;
+export async function simulate(
+  model: LinearModel | NonlinearModel,
+  options: SimulateOptions | NonlinearSimulateOptions,
+): Promise<Simulation | NonlinearSimulation> {
+  if (!(model instanceof NonlinearModel)) return simulateLinear(model, options as SimulateOptions);
+  // Loaded on first use, to keep the package's import quick.
+  const { simulateNonlinear } = await import("../nonlinear/integrator/simulate_nonlinear.ts");
+  return simulateNonlinear(model, options as NonlinearSimulateOptions ?? {});
+}
+
+async function simulateLinear(model: LinearModel, options: SimulateOptions): Promise<Simulation> {
   checkModel(model);
   const { input = 0 } = options ?? {}, { inputs, sampleTime } = model;
   const times = requestedTimes(options ?? {}, sampleTime) ?? timesOfSamples(input, sampleTime);
@@ -49,26 +75,9 @@ export async function simulate(model: LinearModel, options: SimulateOptions): Pr
   return simulator.conclude(await simulator.solve({ signal, ...start }), signal.warnings);
 }
 
-function isSamples(input: InputSignal): input is InputSamples {
-  return typeof input === "object" && input !== null && "times" in input;
-}
-
-function fixedSignal(input: InputSignal, inputs: number): Signal {
-  if (isSamples(input)) return sampledSignal(input, inputs);
-  return constantSignal(checkedValues("The input", input as ArrayLike<number>, inputs));
-}
-
 /** The value just after each instant, so that rounding does not pick the sample before. */
 function sampler(signal: Signal, sampleTime: number): (time: number) => Float64Array {
   return (time) => signal.segment(time, time + 2e-6 * sampleTime).value(time);
-}
-
-function timesOfSamples(input: InputSignal, sampleTime: number): Float64Array {
-  if (!isSamples(input)) {
-    throw new InputError("invalid_argument", "Say how long to simulate, with duration or times.");
-  }
-  const times = checkedTimes("The input's times", input.times);
-  return sampleTime > 0 ? sampleTimes(times[times.length - 1], sampleTime) : times;
 }
 
 function checkedStart(

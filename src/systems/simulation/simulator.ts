@@ -62,26 +62,33 @@ export class Simulator implements Disposable {
 
   /** Adds the verdict. */
   conclude(solution: Solution, notes: readonly string[] = []): Simulation {
-    const { times, tolerance } = this.settings,
-      { error, outputs } = solution,
-      warnings = [...notes, ...solution.warnings ?? []];
-    const converged = error <= tolerance;
-    if (!converged) {
-      warnings.unshift(
-        `The error is about ${error.toPrecision(2)}, above the tolerance of ${tolerance}.`,
-      );
-    }
-    if (growsExponentially(times, outputs)) {
-      warnings.push(
-        "The response grows exponentially: unless the input does, the model is unstable.",
-      );
-    }
-    return { times, ...solution, status: converged ? "converged" : "inaccurate", warnings };
+    const { times, tolerance } = this.settings;
+    const { status, warnings } = verdict(times, solution.outputs, solution.error, tolerance);
+    warnings.push(...notes, ...solution.warnings ?? []);
+    return { times, ...solution, status, warnings };
   }
 
   [Symbol.dispose](): void {
     this.#equation?.[Symbol.dispose]();
   }
+}
+
+export function verdict(
+  times: Float64Array,
+  outputs: DenseMatrix,
+  error: number,
+  tolerance: number,
+): { status: Simulation["status"]; warnings: string[] } {
+  const converged = error <= tolerance;
+  const warnings = converged
+    ? []
+    : [`The error is about ${error.toPrecision(2)}, above the tolerance of ${tolerance}.`];
+  if (growsExponentially(times, outputs)) {
+    warnings.push(
+      "The response grows exponentially: unless the input does, the model is unstable.",
+    );
+  }
+  return { status: converged ? "converged" : "inaccurate", warnings };
 }
 
 /** Whether the peak triples in each quarter, and without the slowing of a power of t or a front. */

@@ -47,8 +47,8 @@ export function radauTableau(): Tableau {
 }
 
 /** The zeros of a Jacobi polynomial, from its recurrence (Golub and Welsch, 1969), and 1. */
-function radauNodes(): number[] {
-  const recurrence = tabulate(STAGES - 1, STAGES - 1, (i, j) => {
+export function radauNodes(stages: number): number[] {
+  const recurrence = tabulate(stages - 1, stages - 1, (i, j) => {
     const k = Math.max(i, j);
     if (i === j) return -1 / ((2 * k + 1) * (2 * k + 3));
     return Math.abs(i - j) === 1 ? Math.sqrt(k * (k + 1)) / (2 * k + 1) : 0;
@@ -57,7 +57,12 @@ function radauNodes(): number[] {
 }
 
 /** The Lagrange polynomial of node j at θ, or its derivative. */
-function lagrange(nodes: readonly number[], j: number, theta: number, derivative = false): number {
+export function lagrange(
+  nodes: readonly number[],
+  j: number,
+  theta: number,
+  derivative = false,
+): number {
   let value = 1, slope = 0;
   for (let k = 0; k < nodes.length; k++) {
     if (k === j) continue;
@@ -68,7 +73,7 @@ function lagrange(nodes: readonly number[], j: number, theta: number, derivative
 }
 
 function buildTableau(): Tableau {
-  const nodes = radauNodes(), all = [0, ...nodes];
+  const nodes = radauNodes(STAGES), all = [0, ...nodes];
   const { values, vectors } = eigen(
     tabulate(STAGES, STAGES, (i, j) => lagrange(all, j + 1, nodes[i], true)),
   );

@@ -1,0 +1,99 @@
+import { unlessSingular } from "../../../core/mod.ts";
+import {
+  add,
+  analyzeSparse,
+  type Complex,
+  ComplexMatrix,
+  ComplexSparseMatrix,
+  DenseMatrix,
+  type Factorization,
+  factorSparse,
+  largestEntry,
+  lu,
+  multiplyVector,
+  type RealMatrix,
+  scale,
+  type SparseAnalysis,
+  SparseMatrix,
+  toDense,
+  toSparse,
+} from "../../../linalg/mod.ts";
+import type { NonlinearModel } from "../nonlinear_model.ts";
+import type { Conditions } from "../terms/types.ts";
+
+// Up to this order, dense factors are quicker even for a sparse matrix.
+const SMALL_ORDER = 40;
+
+/** A model as implicit methods see it: a right-hand side, and factors of s·E − J. */
+export class ImplicitSystem {
+  readonly model: NonlinearModel;
+  factorizations = 0;
+  /** E and J, both dense or both on one pattern. */
+  #pair: readonly [RealMatrix, RealMatrix];
+  #analysis: SparseAnalysis | undefined;
+
+  constructor(model: NonlinearModel) {
+    this.model = model;
+    this.#pair = [model.E, model.A];
+  }
+
+  /** Takes the Jacobian at a state for all later factors. False if it is not finite. */
+  linearize(state: Float64Array, conditions: Conditions): boolean {
+    const J = this.model.jacobian(state, conditions), [E] = this.#pair;
+    if (!entriesOf(J).every(Number.isFinite)) return false;
+    if (J instanceof DenseMatrix || J.rows <= SMALL_ORDER) {
+      this.#pair = [toDense(E), toDense(J)];
+      return true;
+    }
+    // The pattern only ever grows, so a Jacobian that drops its zeros is not analysed anew.
+    const union = add(toSparse(E), J, 0);
+    if (!(E instanceof SparseMatrix) || union.nonzeros > E.nonzeros) this.#analysis = undefined;
+    this.#analysis ??= analyzeSparse(union);
+    this.#pair = [union, add(J, union, 0)];
+    return true;
+  }
+
+  /** The factors of s·E − J, or nothing if that is singular. */
+  factor({ re, im }: Complex): Factorization | undefined {
+    const [E, J] = this.#pair, real = add(scale(E, re), J, -1), mass = entriesOf(E);
+    this.factorizations++;
+    if (!Number.isFinite(largestEntry(real))) return undefined;
+    if (real instanceof SparseMatrix) {
+      const matrix = im === 0 ? real : new ComplexSparseMatrix(real, mass.map((e) => im * e));
+      return unlessSingular(() => factorSparse(matrix, { analysis: this.#analysis }));
+    }
+    if (im === 0) return unlessSingular(() => lu(real));
+    const matrix = new ComplexMatrix(real.rows, real.rows);
+    for (let p = 0; p < mass.length; p++) {
+      matrix.data[2 * p] = real.data[p];
+      matrix.data[2 * p + 1] = im * mass[p];
+    }
+    return unlessSingular(() => lu(matrix));
+  }
+
+  /** E·x. */
+  mass(x: Float64Array): Float64Array {
+    return multiplyVector(this.model.E, x);
+  }
+
+  /** The largest ratio of a row of J to that of E: about the fastest rate, in any units. */
+  fastestRate(): number {
+    const [masses, slopes] = this.#pair.map((matrix) => {
+      const sums = new Float64Array(matrix.rows);
+      toSparse(matrix).forEach((i, _, value) => sums[i] += Math.abs(value));
+      return sums;
+    });
+    return masses.reduce((most, mass, i) => mass > 0 ? Math.max(most, slopes[i] / mass) : most, 0);
+  }
+}
+
+function entriesOf(matrix: RealMatrix): Float64Array {
+  return matrix instanceof SparseMatrix ? matrix.values : matrix.data;
+}
+
+/** Solves with a real vector, or an interleaved complex one. Nothing, if it is not finite. */
+export function solveVector(factors: Factorization, b: Float64Array): Float64Array | undefined {
+  for (let i = 0; i < b.length; i++) if (!Number.isFinite(b[i])) return undefined;
+  const column = new (b.length === factors.size ? DenseMatrix : ComplexMatrix)(factors.size, 1, b);
+  return unlessSingular(() => factors.solve(column).data);
+}

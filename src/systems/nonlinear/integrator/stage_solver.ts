@@ -1,0 +1,141 @@
+import { addVectors, complexMultiply, type Factorization } from "../../../linalg/mod.ts";
+import type { Conditions } from "../terms/types.ts";
+import { type Collocation, combination, type StageMode } from "./collocation.ts";
+import { type ImplicitSystem, solveVector } from "./implicit_system.ts";
+
+/** One step to be taken. */
+export interface StepRequest {
+  readonly time: number;
+  readonly width: number;
+  readonly state: Float64Array;
+  /** The size of a change of state, in units of the error allowed. */
+  measure(change: Float64Array): number;
+  conditionsAt(time: number): Conditions;
+}
+
+const MOST_ITERATIONS = 8;
+/** The share of the allowed error that the iteration may leave. */
+const ITERATION_ERROR = 0.02;
+/** With a slower contraction than this, the next step gets a new Jacobian. */
+const SLOW_CONTRACTION = 0.03;
+/** Factors serve steps that differ from theirs by up to this fraction. */
+const WIDTH_MISMATCH = 0.02;
+/** Between the first two nodes, where a cubic through the stages is about furthest off. */
+const CHECK_FRACTION = 0.4;
+
+/** Solves the collocation equations by Newton's method, with factors kept as long as they serve. */
+export class StageSolver implements Disposable {
+  readonly #system: ImplicitSystem;
+  readonly #scheme: Collocation;
+  #factors: Factorization[] = [];
+  #width = 0;
+  #stale = true;
+
+  constructor(system: ImplicitSystem, scheme: Collocation) {
+    this.#system = system;
+    this.#scheme = scheme;
+  }
+
+  /** Says that the Jacobian is no longer that of the solution. */
+  invalidate(): void {
+    this.#stale = true;
+  }
+
+  /** The increments at the nodes, or nothing if the iteration fails even with a new Jacobian. */
+  solve(step: StepRequest, guess: readonly Float64Array[]): Float64Array[] | undefined {
+    const fresh = this.#stale;
+    const increments = this.#prepare(step) ? this.#iterate(step, guess) : undefined;
+    if (increments) return increments;
+    this.#stale = true;
+    return fresh ? undefined : this.solve(step, guess);
+  }
+
+  /**
+   * The error within the step, in units of that allowed. The polynomial's defect between the nodes
+   * is filtered by (λ/h·E − J)⁻¹: that integrates it for slow states, and gives the interpolation
+   * error itself for stiff and algebraic ones, which an embedded formula would miss.
+   */
+  error(step: StepRequest, increments: readonly Float64Array[]): number {
+    const { time, width, state } = step, { weights } = this.#scheme, system = this.#system;
+    const f = system.model.rightHandSide(
+      combination(increments, weights(CHECK_FRACTION), state),
+      step.conditionsAt(time + CHECK_FRACTION * width),
+    );
+    const slope = system.mass(combination(increments, weights(CHECK_FRACTION, true)));
+    const error = solveVector(this.#factors[0], addVectors(f, slope, -1 / width));
+    return error ? step.measure(error) : Infinity;
+  }
+
+  [Symbol.dispose](): void {
+    for (const factors of this.#factors.splice(0)) factors[Symbol.dispose]();
+    this.#width = 0;
+  }
+
+  #prepare({ time, width, state, conditionsAt }: StepRequest): boolean {
+    if (!this.#stale && Math.abs(this.#width / width - 1) <= WIDTH_MISMATCH) return true;
+    this[Symbol.dispose]();
+    // Beside new factors, a new Jacobian costs little.
+    if (!this.#system.linearize(state, conditionsAt(time))) return false;
+    for (const { value } of this.#scheme.modes) {
+      const factors = this.#system.factor(complexMultiply(value, 1 / width));
+      if (!factors) return false;
+      this.#factors.push(factors);
+    }
+    this.#width = width;
+    this.#stale = false;
+    return true;
+  }
+
+  #iterate(step: StepRequest, guess: readonly Float64Array[]): Float64Array[] | undefined {
+    const { time, width, state } = step, { nodes, modes, slopes } = this.#scheme;
+    const conditions = nodes.map((node) => step.conditionsAt(time + node * width));
+    const increments = guess.map((vector) => vector.slice()), system = this.#system;
+    const inertia = slopes.map((row) => row.map((weight) => -weight / width));
+    for (let iteration = 0, previous = 0; iteration < MOST_ITERATIONS; iteration++) {
+      const masses = increments.map((increment) => system.mass(increment));
+      const residuals = increments.map((increment, i) => {
+        const f = system.model.rightHandSide(addVectors(state, increment), conditions[i]);
+        return combination(masses, inertia[i], f);
+      });
+      const changes = nodes.map(() => new Float64Array(state.length));
+      if (!modes.every((mode, k) => addMode(mode, this.#factors[k], residuals, changes))) break;
+      let size = 0;
+      changes.forEach((change, j) => {
+        size = Math.max(size, step.measure(change));
+        for (let i = 0; i < change.length; i++) increments[j][i] += change[i];
+      });
+      const contraction = iteration === 0 ? 0.9 : size / previous;
+      // A tiny change that no longer shrinks is rounding.
+      if (size * Math.min(contraction / Math.max(1 - contraction, 0), 10) <= ITERATION_ERROR) {
+        this.#stale = iteration > 1 && contraction > SLOW_CONTRACTION;
+        return increments;
+      }
+      if (!(contraction < 1)) break;
+      previous = size;
+    }
+    return undefined;
+  }
+}
+
+/** Adds one mode's part of the Newton correction to `changes`. False if it is not finite. */
+function addMode(
+  { value, from, to }: StageMode,
+  factors: Factorization,
+  residuals: readonly Float64Array[],
+  changes: readonly Float64Array[],
+): boolean {
+  const n = factors.size, parts = value.im === 0 ? 1 : 2, load = new Float64Array(parts * n);
+  for (let j = 0; j < from.length; j++) {
+    const { re, im } = from[j], residual = residuals[j];
+    for (let i = 0; i < n; i++) load[parts * i] += re * residual[i];
+    if (parts === 2) { for (let i = 0; i < n; i++) load[2 * i + 1] += im * residual[i]; }
+  }
+  const solution = solveVector(factors, load);
+  if (!solution) return false;
+  for (let j = 0; j < to.length; j++) {
+    const { re, im } = to[j], change = changes[j];
+    for (let i = 0; i < n; i++) change[i] += re * solution[parts * i];
+    if (parts === 2) { for (let i = 0; i < n; i++) change[i] -= im * solution[2 * i + 1]; }
+  }
+  return true;
+}
