@@ -8,3 +8,5 @@ export type { CorrelationKernel, RbfKernel } from "./kernel/radial_kernels.ts";
 export type { KernelSurrogate, SamplePoints, SampleValues, Surrogate } from "./surrogate.ts";
 export * from "./fit_nearest_neighbors.ts";
 export * from "./fit_polynomial.ts";
+export * from "./fit_kriging.ts";
+export type { SampleGradients } from "./kernel/observations.ts";

@@ -17,7 +17,11 @@ type Combination = SaddleSolution<Float64Array>;
 const MISS_TOLERANCE = 1e-5;
 
 /** The fit as a function. `sampleCount` is the number of points before any were merged. */
-export function kernelSurrogate(fit: KernelFit, sampleCount: number): KernelSurrogate {
+export function kernelSurrogate(
+  fit: KernelFit,
+  sampleCount: number,
+  { noisy = false }: { readonly noisy?: boolean } = {},
+): KernelSurrogate {
   const { basis, system, processVariances, logLikelihood } = fit;
   const { kernel, trend, lengths } = fit.problem;
   const means = Array.from(processVariances, (_, output): Combination => ({
@@ -41,7 +45,11 @@ export function kernelSurrogate(fit: KernelFit, sampleCount: number): KernelSurr
     },
     value: (output) => valueOf(means[output]),
     gradient: (output) => gradientOf(means[output]),
-  }, { inputs: basis.inputs, outputs: means.length, warnings: warningsOf(fit, sampleCount) });
+  }, {
+    inputs: basis.inputs,
+    outputs: means.length,
+    warnings: warningsOf(fit, sampleCount, noisy),
+  });
   return {
     ...surrogate,
     lengths: lengths.slice(),
@@ -56,9 +64,9 @@ export function kernelSurrogate(fit: KernelFit, sampleCount: number): KernelSurr
   };
 }
 
-function warningsOf(fit: KernelFit, sampleCount: number): string[] {
+function warningsOf(fit: KernelFit, sampleCount: number, noisy: boolean): string[] {
   const { observations, trend } = fit.problem, warnings: string[] = [];
-  const repeats = sampleCount - observations.length, miss = largestMiss(fit);
+  const repeats = sampleCount - observations.length, miss = noisy ? 0 : largestMiss(fit);
   if (repeats > 0) {
     warnings.push(`Points that repeat were averaged, which leaves ${repeats} fewer.`);
   }

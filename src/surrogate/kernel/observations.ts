@@ -31,6 +31,7 @@ export function observationsOf(
   samples: Samples,
   noise: Float64Array,
   gradients?: SampleGradients,
+  { merge = true }: { readonly merge?: boolean } = {},
 ): Observation[] {
   if (gradients !== undefined) checkOneEach("gradients", gradients, samples.points.length);
   const groups: Observation[][] = [], { radius } = samples.scaling;
@@ -41,7 +42,7 @@ export function observationsOf(
       gradients: checkedGradients(`gradients[${i}]`, gradients?.[i], samples),
       noise: noise[i],
     };
-    const twins = noise[i] > 0
+    const twins = !merge || noise[i] > 0
       ? undefined
       : groups.find((group) => group[0].noise === 0 && coincide(group[0].point, point, radius));
     if (twins) twins.push(observation);

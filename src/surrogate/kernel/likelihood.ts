@@ -1,39 +1,37 @@
-import { columnOf, type DenseMatrix, dot } from "../../linalg/mod.ts";
+import { columnOf, type DenseMatrix, diagonalOf, dot } from "../../linalg/mod.ts";
 import type { KernelFit } from "./kernel_fit.ts";
 
-/** What kriging maximizes, and its derivatives by the logarithm of each length and of the nugget. */
-export interface Likelihood {
-  readonly value: number;
-  readonly byLengths: Float64Array;
-  readonly byNugget: number;
+/**
+ * What kriging maximizes. A fit's own likelihood is that of derivatives by x/ℓ, whose units change
+ * with the lengths. This one is in fixed units, so that lengths can be compared.
+ */
+export function comparableLikelihood(fit: KernelFit): number {
+  const { basis, system, problem: { lengths } } = fit;
+  const withGradient = (basis.size - basis.sites) / basis.inputs;
+  const change = withGradient * lengths.reduce((sum, length) => sum + Math.log(length), 0);
+  return fit.logLikelihood + informativeOutputs(fit) * (change - system.logTrendVolume);
 }
 
-/**
- * A fit's own likelihood is that of derivatives by x/ℓ, whose units change with the lengths. This
- * one is in fixed units, so that lengths can be compared. Its differential is ½ Σᵢⱼ Gᵢⱼ dKᵢⱼ.
- */
-export function comparableLikelihood(fit: KernelFit): Likelihood {
-  const { basis, system, problem: { lengths, nugget } } = fit, { K } = system;
-  const informative = fit.processVariances.filter((variance) => variance > 0).length;
-  const G = sensitivity(fit, informative), byLengths = throughDistances(fit, G);
-  let change = -system.logTrendVolume, trace = 0;
+/** Its derivatives by the logarithm of each length, and then of the nugget: ½ Σᵢⱼ Gᵢⱼ dKᵢⱼ. */
+export function likelihoodGradient(fit: KernelFit): Float64Array {
+  const { basis, system: { K }, problem: { nugget } } = fit;
+  const G = sensitivity(fit), byLengths = throughDistances(fit, G);
   for (let site = 0; site < basis.sites; site++) {
     for (let a = 0; basis.hasGradient(site) && a < basis.inputs; a++) {
       const row = basis.starts[site] + 1 + a;
-      change += Math.log(lengths[a]);
       byLengths[a] -= dot(columnOf(G, row), columnOf(K, row));
     }
   }
-  for (let i = 0; i < basis.size; i++) trace += G.get(i, i);
-  return {
-    value: fit.logLikelihood + informative * change,
-    byLengths,
-    byNugget: nugget * trace / 2,
-  };
+  return Float64Array.of(...byLengths, nugget * diagonalOf(G).reduce((sum, g) => sum + g) / 2);
+}
+
+function informativeOutputs({ processVariances }: KernelFit): number {
+  return processVariances.filter((variance) => variance > 0).length;
 }
 
 /** G = Σ (wwᵀ/σ² − W) over the outputs, where W takes samples to their weights w. */
-function sensitivity(fit: KernelFit, informative: number): DenseMatrix {
+function sensitivity(fit: KernelFit): DenseMatrix {
+  const informative = informativeOutputs(fit);
   const G = fit.system.weightMatrix(), { rows: size, data } = G;
   for (let i = 0; i < data.length; i++) data[i] *= -informative;
   fit.processVariances.forEach((variance, output) => {
