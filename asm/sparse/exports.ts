@@ -2,7 +2,7 @@ import { asymmetry, isAllFinite, Matrix } from "./matrix";
 import { Factor, FactorReport } from "./numeric/factor";
 import { allocateFactor, factorize } from "./numeric/factorize";
 import { allocateRecord } from "../base/records";
-import { solve } from "./solve/solve";
+import { solve, solveRoot } from "./solve/solve";
 import { AnalysisReport, analyze } from "./symbolic/analyze";
 import { Plan } from "./symbolic/plan";
 
@@ -63,4 +63,9 @@ export function sparseSolve(
   x: usize,
 ): bool {
   return solve(changetype<Factor>(factor), op, goal, count, complexB, x);
+}
+
+/** Overwrites B with F⁻¹B or F⁻ᵀB, for the Cholesky factor F. Returns whether that is finite. */
+export function sparseSolveRoot(factor: usize, transposed: bool, count: i32, x: usize): bool {
+  return solveRoot(changetype<Factor>(factor), transposed, count, x);
 }

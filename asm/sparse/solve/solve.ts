@@ -6,7 +6,7 @@ import { allocateRecord } from "../../base/records";
 import { conj, im, magnitude, re, scalar, scaled } from "../../base/scalar";
 import { Factor } from "../numeric/factor";
 import { solveRefined } from "./refine";
-import { substitute } from "./substitute";
+import { substitute, substituteBackward, substituteForward } from "./substitute";
 
 /**
  * Overwrites B with X = op(A)⁻¹B, refined to a backward error of `goal` unless that is 0. Returns
@@ -88,6 +88,24 @@ function solveColumns(
   const finite = complexX
     ? separate<v128>(factor, op, count, rows, pitch, x)
     : separate<f64>(factor, op, count, rows, pitch, x);
+  release(start);
+  return finite;
+}
+
+/** Overwrites a real B with F⁻¹B or F⁻ᵀB, where F·Fᵀ = A is definite, so that D is diagonal. */
+export function solveRoot(factor: Factor, transposed: bool, count: i32, x: usize): bool {
+  const vectors = (count + 1) >> 1, pitch = <usize> vectors << 4;
+  const start = mark(), rows = allocate<v128>(factor.size, vectors);
+  interleave<f64, f64>(factor, PLAIN, count, x, rows, pitch);
+  if (!transposed) substituteForward<f64>(factor, false, false, rows, pitch);
+  for (let i = 0; i < factor.size; i++) {
+    // The way in and the way out both scale, and F holds the scaling only once.
+    const place = get<i32>(factor.rowPlaces, i), row = rows + <usize> place * pitch;
+    const weight = sqrt(get<f64>(factor.inverses, place)) / get<f64>(factor.rowScales, i);
+    for (let p = row; p < row + pitch; p += 8) store<f64>(p, load<f64>(p) * weight);
+  }
+  if (transposed) substituteBackward<f64>(factor, false, rows, pitch);
+  const finite = separate<f64>(factor, PLAIN, count, rows, pitch, x);
   release(start);
   return finite;
 }

@@ -10,6 +10,16 @@ const PANEL: i32 = 32;
 /** Overwrites X, whose rows are `pitch` bytes long, with (L·D·U)⁻¹X or (L·D·U)⁻ᵀX. */
 export function substitute<T>(factor: Factor, transposed: bool, x: usize, pitch: usize): void {
   substituteForward<T>(factor, transposed, true, x, pitch);
+  substituteBackward<T>(factor, transposed, x, pitch);
+}
+
+/** Overwrites X with U⁻¹X or L⁻ᵀX. */
+export function substituteBackward<T>(
+  factor: Factor,
+  transposed: bool,
+  x: usize,
+  pitch: usize,
+): void {
   for (let f = factor.blockCount - 1; f >= 0; f--) {
     const block = factor.block(f);
     const places = transposed ? block.rows : block.columns;

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/mod.ts";
 import { ComplexSparseMatrix, type MatrixLike } from "../matrix/mod.ts";
 import { factor } from "./factor.ts";
-import type { RealSymmetricFactorization, SparseFactorOptions } from "./types.ts";
+import type { SparseCholeskyFactorization, SparseFactorOptions } from "./types.ts";
 
 /**
  * Factors a real symmetric positive definite matrix as P·A·Pᵀ = L·D·Lᵀ with a positive diagonal D,
@@ -20,7 +20,7 @@ import type { RealSymmetricFactorization, SparseFactorOptions } from "./types.ts
 export function sparseCholesky(
   A: MatrixLike,
   { analysis }: SparseFactorOptions = {},
-): RealSymmetricFactorization {
+): SparseCholeskyFactorization {
   if (A instanceof ComplexSparseMatrix) {
     throw new InputError(
       "unsupported",
@@ -28,5 +28,5 @@ export function sparseCholesky(
         "sparseLu for a Hermitian one.",
     );
   }
-  return factor(A, "cholesky", analysis) as RealSymmetricFactorization;
+  return factor(A, "cholesky", analysis) as SparseCholeskyFactorization;
 }

@@ -1,5 +1,6 @@
-import { NumericalError } from "../../core/mod.ts";
+import { InputError, NumericalError } from "../../core/mod.ts";
 import type { Resident, Workspace } from "../../wasm/mod.ts";
+import type { SolveOptions } from "../factorization.ts";
 import { entryWidth, isComplex, operationCode } from "../matrix/layout.ts";
 import {
   type AnyMatrix,
@@ -8,6 +9,7 @@ import {
   ComplexMatrix,
   type Dense,
   DenseMatrix,
+  type MatrixLike,
   type Promoted,
   toDense,
 } from "../matrix/mod.ts";
@@ -57,19 +59,40 @@ export class SparseFactor<F> implements SparseFactorization<F> {
     const op = operationCode(options.operation ?? "plain");
     const goal = options.refine ? FULL_GOAL : (options.refine ?? !stable) ? AUTOMATIC_GOAL : 0;
     const X = new (complex || isComplex(b) ? ComplexMatrix : DenseMatrix)(size, b.columns);
+    const solveGroup = (count: number, columns: Resident) =>
+      this.#workspace.call("sparseSolve", this.#factor, op, goal, count, isComplex(b), columns);
+    return this.#inGroups(b, X, solveGroup) as Promoted<F, B>;
+  }
+
+  /** Meaningful only after Cholesky's method. */
+  solveRoot(B: MatrixLike, { operation = "plain" }: SolveOptions = {}): DenseMatrix {
+    const b = toDense(B, "B"), { size } = this.#facts;
+    checkSameRows("B", b, "A", { rows: size, columns: size });
+    if (isComplex(b)) throw new InputError("unsupported", "solveRoot takes a real B.");
+    const transposed = operationCode(operation) !== operationCode("plain");
+    const solveGroup = (count: number, columns: Resident) =>
+      this.#workspace.call("sparseSolveRoot", this.#factor, transposed, count, columns);
+    return this.#inGroups(b, new DenseMatrix(size, b.columns), solveGroup);
+  }
+
+  #inGroups<M extends Dense>(
+    b: Dense,
+    X: M,
+    solveGroup: (count: number, columns: Resident) => unknown,
+  ): M {
     const group = Math.ceil(b.columns / Math.ceil(b.columns / LARGEST_GROUP));
     for (let first = 0; first < b.columns; first += group) {
       const count = Math.min(group, b.columns - first), target = columnData(X, first, count);
       const workspace = this.#workspace, columns = this.#columnsFor(target.length);
       workspace.write(columns, columnData(b, first, count));
-      if (workspace.call("sparseSolve", this.#factor, op, goal, count, isComplex(b), columns)) {
+      if (solveGroup(count, columns)) {
         workspace.read(columns, target);
         continue;
       }
       checkFinite("B", b);
       throw new NumericalError("singular", "The solution overflows: A is too close to singular.");
     }
-    return X as Promoted<F, B>;
+    return X;
   }
 
   [Symbol.dispose](): void {

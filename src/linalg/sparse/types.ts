@@ -85,3 +85,9 @@ export interface RealSymmetricFactorization extends SparseFactorization<DenseMat
   /** The signs of the matrix's eigenvalues. */
   readonly inertia: Inertia;
 }
+
+/** The factorization A = F·Fᵀ of a definite matrix, where F is triangular up to a permutation. */
+export interface SparseCholeskyFactorization extends RealSymmetricFactorization {
+  /** F⁻¹B, or F⁻ᵀB. For standard normal B, the latter is Gaussian with the precision A. */
+  solveRoot(B: MatrixLike, options?: SolveOptions): DenseMatrix;
+}

@@ -40,6 +40,7 @@ export interface Signatures<Memory> {
   sparseFactor: [matrix: Memory, plan: Memory, symmetric: boolean, mustBeDefinite: boolean, report: Memory];
   sparseLoad: [n: number, starts: Memory, rows: Memory, real: Memory, imaginary: Memory];
   sparseSolve: [factor: Memory, op: number, goal: number, count: number, complexB: boolean, x: Memory];
+  sparseSolveRoot: [factor: Memory, transposed: boolean, count: number, x: Memory];
   triangularLyapunovFactor: [complex: boolean, n: number, p: number, a: Memory, e: Memory, b: Memory, u: Memory];
   triangularResolvent: [n: number, p: number, m: number, count: number, t: Memory, l: Memory, r: Memory, alphasAndBetas: Memory, results: Memory];
   triangularSolve: [complex: boolean, fromLeft: boolean, lower: boolean, op: number, unit: boolean, n: number, count: number, a: Memory, b: Memory];
