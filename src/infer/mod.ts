@@ -3,3 +3,5 @@
  *
  * @module
  */
+export * from "./linear/mod.ts";
+export * from "./goal_oriented/mod.ts";

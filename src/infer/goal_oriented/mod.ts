@@ -1,0 +1,2 @@
+export * from "./goal_oriented_inference.ts";
+export * from "./predictor.ts";

@@ -1,0 +1,13 @@
+export { adjointMismatch, type AdjointOptions } from "./adjoint_mismatch.ts";
+export { type CovarianceOptions, toCovariance } from "./covariance/to_covariance.ts";
+export type { BlockAction, Covariance, CovarianceInput } from "./covariance/types.ts";
+export type { CovarianceOperator, FactorOperator, SymmetricInput } from "./covariance/types.ts";
+export * from "./gaussian_posterior.ts";
+export type { LinearMap, MatrixFreeMap, RunCounts } from "./linear_map.ts";
+export type { TikhonovPenalty } from "./penalty.ts";
+export type { InversionReport, LinearInverseProblem, LinearObservation } from "./problem.ts";
+export type { InversionStatus, SpectrumOptions } from "./spectrum/types.ts";
+export * from "./tikhonov.ts";
+export { truncatedSvd } from "./truncated_svd.ts";
+export type { TruncatedSvdOptions, TruncatedSvdSolution } from "./truncated_svd.ts";
+export type { DiscrepancyOptions, RegularizationRule } from "./weight_rules.ts";
