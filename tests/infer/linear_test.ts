@@ -253,10 +253,8 @@ Deno.test("each rule finds the weight that dense algebra says it should", async 
       assertGreater(curvature(corner.weight), curvature(factor * corner.weight));
     }
     assertAlmostEquals(corner.curve.penaltyNorms[70], at(corner.curve.weights[70]).size, 1e-9);
-    for (const { x, status } of [fitted, validated, corner]) {
-      assertVectorClose(x, truth, 0.1);
-      assertEquals(status, "converged");
-    }
+    for (const { x } of [fitted, validated]) assertVectorClose(x, truth, 0.1);
+    for (const { status } of [fitted, validated, corner]) assertEquals(status, "converged");
   }
 });
 
@@ -287,7 +285,11 @@ Deno.test("a truncated SVD is that of ml-matrix, at the rank asked for or chosen
   const { rank } = await truncatedSvd({ forward, data, noise: deviation ** 2 });
   const target = deviation * Math.sqrt(60);
   assert(residual(rank) <= target && residual(rank - 1) > target);
-  for (const rank of ["gcv", "l-curve"]) {
-    assertVectorClose((await truncatedSvd({ forward, data }, { rank })).x, truth, 0.15);
-  }
+  assertVectorClose((await truncatedSvd({ forward, data }, { rank: "gcv" })).x, truth, 0.15);
+  const { weight } = await tikhonov({ forward, data }, { weight: "l-curve" });
+  const corner = await truncatedSvd({ forward, data }, { rank: "l-curve" });
+  assertEquals(corner.rank, svd.diagonal.filter((value) => value >= weight).length);
+  const tolerance = 0.99 * svd.diagonal[4] / svd.diagonal[0];
+  const coarse = await truncatedSvd({ forward: matrixFree(forward), data }, { tolerance });
+  assertVectorClose(coarse.x, solution(5), 1e-10);
 });

@@ -102,9 +102,9 @@ export async function goalOrientedInference(
       `prediction has ${goal.columns} columns, but forward has ${map.columns}.`,
     );
   }
-  const relative = Math.max(tolerance, await checkAdjoint(goal, options));
+  const cutoff = { relative: tolerance, accuracy: await checkAdjoint(goal, options) };
   const { estimator, spectrum } = await estimatorFor(formulation, whitened, problem, options);
-  const joint = await leadingSpectrum(goal, estimator.inverseHessian, { relative }, {
+  const joint = await leadingSpectrum(goal, estimator.inverseHessian, cutoff, {
     ...options,
     maxRank: order,
   });
@@ -170,6 +170,6 @@ async function estimatorFor(
     return { spectrum, estimator: truncatedEstimator(spectrum, spectrum.values.length) };
   }
   const { map, accuracy } = whitened, { prior, free } = await standardForm(map, problem);
-  const spectrum = await leadingSpectrum(map, prior, { relative: accuracy }, options);
+  const spectrum = await leadingSpectrum(map, prior, { accuracy }, options);
   return { spectrum, estimator: regularizedEstimator(prior, spectrum, options.weight ?? 1, free) };
 }

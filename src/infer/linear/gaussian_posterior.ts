@@ -70,7 +70,7 @@ export async function gaussianPosterior(
   const absolute = Math.sqrt(checkNonNegative("tolerance", options.tolerance ?? 1e-10));
   const whitened = await whiten(problem, options), { map, accuracy } = whitened;
   const prior = toCovariance(problem.prior, { size: map.columns, name: "prior" });
-  const spectrum = await leadingSpectrum(map, prior, { absolute, relative: accuracy }, options);
+  const spectrum = await leadingSpectrum(map, prior, { absolute, accuracy }, options);
   const estimator = regularizedEstimator(prior, spectrum, 1), { complete } = spectrum;
   const data = whitenedData(whitened, problem.data);
   const { x, warnings } = await exactEstimate(

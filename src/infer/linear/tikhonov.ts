@@ -82,7 +82,7 @@ export async function tikhonov(
   const data = whitenedData(whitened, problem.data), given = typeof asked === "number";
   const { prior, free } = await standardForm(map, problem);
   const cheaply = given && usualMethod(map, prior) !== "direct" ? PRECONDITIONER : {};
-  const spectrum = await leadingSpectrum(map, prior, { relative: accuracy }, {
+  const spectrum = await leadingSpectrum(map, prior, { accuracy }, {
     ...cheaply,
     ...options,
   });

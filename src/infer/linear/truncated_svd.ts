@@ -51,10 +51,13 @@ export async function truncatedSpectrum(
   { rank, tolerance = 0 }: { readonly rank?: number; readonly tolerance?: number },
   options: SpectrumOptions,
 ): Promise<Spectrum> {
-  const relative = Math.max(accuracy, checkNonNegative("tolerance", tolerance));
+  const relative = checkNonNegative("tolerance", tolerance);
   const maxRank = rank === undefined ? options.maxRank : checkInteger("rank", rank, 1);
   const identity = toCovariance(1, { size: map.columns });
-  const spectrum = await leadingSpectrum(map, identity, { relative }, { ...options, maxRank });
+  const spectrum = await leadingSpectrum(map, identity, { relative, accuracy }, {
+    ...options,
+    maxRank,
+  });
   const asAsked = rank !== undefined && spectrum.status === "max_rank";
   return asAsked ? { ...spectrum, status: "converged" } : spectrum;
 }

@@ -60,7 +60,7 @@ function hasConverged({ values, right }: Ritz, outside: DenseMatrix, cutoff: Cut
   const count = wantedCount(values, cutoff), least = threshold(values, cutoff);
   if (count === values.length) return false;
   const residuals = columnNorms(multiply(outside, sliceColumns(right, 0, count + 1)));
-  const negligible = Math.max(cutoff.relative * values[0], ACCURACY * least);
+  const negligible = Math.max(cutoff.accuracy * values[0], ACCURACY * least);
   return residuals.every((residual, k) =>
     residual <= negligible + (k < count ? ACCURACY : ROUGHLY) * Math.max(values[k], least)
   );

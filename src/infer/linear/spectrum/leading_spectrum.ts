@@ -38,7 +38,7 @@ export function usualMethod(map: BlockMap, covariance: Covariance): "direct" | "
 export async function leadingSpectrum(
   map: BlockMap,
   covariance: Covariance,
-  { relative = 0, absolute = 0 }: Partial<Omit<Cutoff, "maxRank">>,
+  { relative = 0, absolute = 0, accuracy: given = 0 }: Partial<Omit<Cutoff, "maxRank">>,
   options: SpectrumOptions,
 ): Promise<Spectrum> {
   const method = checkChoice("method", options.method ?? usualMethod(map, covariance), METHODS);
@@ -51,7 +51,8 @@ export async function leadingSpectrum(
   }
   const most = options.maxRank ?? (method === "direct" ? Math.max(side, 1) : DEFAULT_MAX_RANK);
   const maxRank = checkInteger("maxRank", most, 1);
-  const cutoff = { maxRank, relative: Math.max(relative, ROUNDING), absolute };
+  const accuracy = Math.max(given, ROUNDING);
+  const cutoff = { maxRank, relative: Math.max(relative, accuracy), absolute, accuracy };
   const random = randomStream(options.seed).split("spectrum");
   await checkpoint(options, { stage: `Decomposing ${map.name}` });
 

@@ -27,6 +27,8 @@ export interface Cutoff {
   readonly maxRank: number;
   readonly relative: number;
   readonly absolute: number;
+  /** Values and residuals below this fraction of the largest value count as errors of the map. */
+  readonly accuracy: number;
 }
 
 /** The leading part of the SVD G·L = U·diag(values)·Vᵀ, where L·Lᵀ = Γ. */
