@@ -20,9 +20,14 @@ function succeeds(probe: () => unknown): boolean {
 const runs = (program: string, ...args: string[]) =>
   succeeds(() => new Deno.Command(program, { args }).outputSync().success);
 
+export function hasPythonModule(name: string): boolean {
+  return runs("python3", "-c", `import importlib.util as u; assert u.find_spec('${name}')`);
+}
+
 const probes = {
   shared: () => succeeds(() => Deno.statSync(sharedPath("data"))),
-  scipy: () => runs("python3", "-c", "import importlib.util as u; assert u.find_spec('scipy')"),
+  scipy: () => hasPythonModule("scipy"),
+  redis: () => runs("redis-server", "--version"),
   octave: () => runs("octave-cli", "--eval", "pkg load control"),
   chromium: () => runs("chromium", "--version"),
 };
