@@ -5,6 +5,8 @@ import type { Arguments, Flag } from "./arguments.ts";
 export interface Context {
   /** Tells the user what had to be assumed or left out. */
   warn(...warnings: readonly string[]): void;
+  /** Says something at once, on standard error, for a command that runs until it is stopped. */
+  log(line: string): void;
   /** Runs a long step under a progress bar, where Ctrl-C cancels it. */
   watch<T>(step: (options: TaskOptions) => Promise<T>): Promise<T>;
 }

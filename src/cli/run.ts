@@ -51,6 +51,7 @@ async function execute(command: Command, args: Arguments, terminal: Terminal): P
       // A person may want to stop on a warning. A script that fails gets the one message alone.
       if (terminal.columns()) showWarnings();
     },
+    log: (line) => terminal.error(`${printable(line)}\n`),
     watch: (step) => watch(terminal, step),
   };
   const { json, lines, text: document, shortfall } = await command.run(args, context);

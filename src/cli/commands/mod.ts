@@ -4,6 +4,7 @@ import { convertCommand } from "./convert.ts";
 import { infoCommand } from "./info.ts";
 import { reduceCommand } from "./reduce.ts";
 import { simulateCommand } from "./simulate.ts";
+import { workerCommand } from "./worker.ts";
 
 /** The commands, in the order of the help text. */
 export const COMMANDS: readonly Command[] = [
@@ -12,4 +13,5 @@ export const COMMANDS: readonly Command[] = [
   convertCommand,
   bodeCommand,
   simulateCommand,
+  workerCommand,
 ];
