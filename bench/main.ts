@@ -1,6 +1,7 @@
 // deno task bench [NAME...]: runs us and each installed peer on the same inputs, and checks both.
 import { benchAccuracy } from "./accuracy.ts";
 import { benchLyapunov, benchProduct } from "./dense.ts";
+import { benchExecutors } from "./executors.ts";
 import { benchFactorization, benchMemory } from "./factorization.ts";
 import { benchMatrixMarket } from "./matrix_market.ts";
 import { benchEvaluation, benchStart } from "./online.ts";
@@ -19,6 +20,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   truncation: benchDenseTruncation,
   accuracy: benchAccuracy,
   scale: benchScale,
+  executors: benchExecutors,
 };
 
 const names = Object.keys(BENCHMARKS), unknown = Deno.args.find((name) => !names.includes(name));
