@@ -12,6 +12,7 @@ import {
 } from "../linalg/mod.ts";
 import {
   type AffineSum,
+  checkNotParametric,
   equilibrate,
   FirstOrderModel,
   LinearModel,
@@ -41,6 +42,7 @@ export interface Bases {
 }
 
 export function checkModel<M extends LinearModel>(method: string, model: M): M {
+  checkNotParametric(model);
   if (!(model instanceof LinearModel)) {
     throw new InputError("invalid_argument", `${method} needs a model as its first argument.`);
   }

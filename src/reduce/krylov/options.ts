@@ -6,7 +6,7 @@ import {
   type TaskOptions,
 } from "../../core/mod.ts";
 import { type Complex, complex, largestEntry, type Scalar } from "../../linalg/mod.ts";
-import { type Band, LinearModel } from "../../systems/mod.ts";
+import { type Band, checkNotParametric, LinearModel } from "../../systems/mod.ts";
 import {
   DAMPING_TREATMENTS,
   type DampingTreatment,
@@ -80,6 +80,7 @@ function refuse(message: string): never {
 }
 
 export function checkReducible(model: LinearModel): void {
+  checkNotParametric(model);
   if (!(model instanceof LinearModel)) {
     refuse("Moment matching needs a model, such as new FirstOrderModel({ A, B, C }).");
   }

@@ -2,6 +2,7 @@ import { frobeniusNorm, largestEntry, multiply, solveLyapunovFactor } from "../.
 import type { LinearModel } from "../models/mod.ts";
 import type { AnalysisOptions } from "./solver_choice.ts";
 import { stableNorm } from "./stable_norm.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 /**
  * The H2 norm: the root of the impulse response's energy, ‖C·R‖ for the Gramian R·Rᵀ. Using the
@@ -17,6 +18,7 @@ import { stableNorm } from "./stable_norm.ts";
  * ```
  */
 export async function h2Norm(model: LinearModel, options: AnalysisOptions = {}): Promise<number> {
+  checkNotParametric(model);
   const discrete = model.sampleTime > 0;
   // Algebraic states can cancel the feedthrough, but only up to rounding.
   const cancelled = 1e-12 * largestEntry(model.feedthrough);

@@ -11,6 +11,7 @@ import {
   toSparse,
 } from "../../linalg/mod.ts";
 import { DelayModel, FirstOrderModel } from "../models/mod.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 /** Options of {@link padeExpansion}. */
 export interface PadeOptions {
@@ -21,6 +22,7 @@ export interface PadeOptions {
 }
 
 export function checkDelayModel(model: DelayModel, purpose: string): void {
+  checkNotParametric(model);
   if (model instanceof DelayModel) return;
   throw new InputError("unsupported", `${purpose} needs a model with delays, a DelayModel.`);
 }

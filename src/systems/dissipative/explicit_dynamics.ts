@@ -9,6 +9,7 @@ import {
 } from "../../linalg/mod.ts";
 import { checkDenseOrder } from "../analysis/dense_limit.ts";
 import { LinearModel, toFirstOrder } from "../models/mod.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 /** x̃′ = A·x̃ + B·u, y = C·x̃, in balanced units: x = diag(scaling)·x̃. */
 interface ExplicitDynamics {
@@ -20,6 +21,7 @@ interface ExplicitDynamics {
 
 /** Solves a small model in continuous time for the derivative of its state. */
 export function explicitDynamics(purpose: string, model: LinearModel): ExplicitDynamics {
+  checkNotParametric(model);
   if (!(model instanceof LinearModel) || model.sampleTime > 0 || model.order === 0) {
     throw new InputError(
       "unsupported",

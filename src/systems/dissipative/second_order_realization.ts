@@ -23,6 +23,7 @@ import {
 import { FirstOrderModel, type LinearModel, SecondOrderModel } from "../models/mod.ts";
 import { transferFunction } from "../response/mod.ts";
 import { explicitDynamics } from "./explicit_dynamics.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 /** Options of {@link secondOrderRealization}. */
 export interface SecondOrderRealizationOptions {
@@ -77,6 +78,7 @@ export function secondOrderRealization(
   { velocityOutputs = false, seed = 0 }: SecondOrderRealizationOptions = {},
 ): SecondOrderRealization {
   checkInteger("seed", seed);
+  checkNotParametric(model);
   if (!(model instanceof FirstOrderModel) || model.order % 2 !== 0) {
     throw new InputError(
       "invalid_argument",

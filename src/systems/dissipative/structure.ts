@@ -21,6 +21,7 @@ import {
 } from "../../linalg/mod.ts";
 import { SecondOrderModel } from "../models/mod.ts";
 import { isDefinite } from "./definiteness.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 const LARGEST_ROTATED_ORDER = 2000;
 const RANK_TOLERANCE = 1e-13;
@@ -54,6 +55,7 @@ export function complement(indices: Int32Array, size: number): Int32Array {
 
 /** Refuses anything but a second-order model. */
 export function checkSecondOrder(purpose: string, model: SecondOrderModel): void {
+  checkNotParametric(model);
   if (model instanceof SecondOrderModel) return;
   throw new InputError("unsupported", `${purpose} needs a second-order model, with M, D and K.`);
 }

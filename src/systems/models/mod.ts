@@ -8,3 +8,4 @@ export * from "./delay_model.ts";
 export { type RayleighCoefficients, type RayleighDamping } from "./with_rayleigh_damping.ts";
 export { type RayleighTargets, withRayleighDamping } from "./with_rayleigh_damping.ts";
 export * from "./with_modal_damping.ts";
+export { checkNotParametric } from "./parametric_refusal.ts";

@@ -1,6 +1,7 @@
 import { checkNonNegative, checkPositive, InputError } from "../../core/mod.ts";
 import { add, scale } from "../../linalg/mod.ts";
 import { SecondOrderModel } from "./second_order_model.ts";
+import { checkNotParametric } from "./parametric_refusal.ts";
 
 /** The coefficients of D = mass·M + stiffness·K. */
 export interface RayleighCoefficients {
@@ -54,6 +55,7 @@ export function withRayleighDamping(
 }
 
 export function checkSecondOrder(model: SecondOrderModel, purpose: string): SecondOrderModel {
+  checkNotParametric(model);
   if (model instanceof SecondOrderModel) return model;
   throw new InputError("unsupported", `${purpose} needs a second-order model, with M and K.`);
 }

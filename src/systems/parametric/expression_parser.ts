@@ -6,7 +6,7 @@ import { CONSTANTS, FUNCTIONS, type Operation, OPERATORS } from "./operations.ts
 export type Instruction =
   | { readonly constant: number }
   | { readonly variable: number }
-  | { readonly operation: Operation };
+  | { readonly symbol: string; readonly operation: Operation };
 
 /** What may name a parameter. */
 export const NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
@@ -16,8 +16,7 @@ const SPELLINGS = new Map([["**", "^"], ["−", "-"], ["·", "*"], ["×", "*"]])
 const DEEPEST = 100;
 const LONGEST_QUOTE = 60;
 
-/** Splits an expression into numbers, names and signs. */
-export function expressionTokens(text: string): string[] {
+function expressionTokens(text: string): string[] {
   return (text.match(TOKEN) ?? []).map((token) => SPELLINGS.get(token) ?? token);
 }
 
@@ -25,13 +24,24 @@ function quoted(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
 }
 
+interface ParseOptions {
+  /** What error messages call the text. */
+  readonly subject?: string;
+  /** Told of each name that is not among the variables, so that it can add it. */
+  readonly unknown?: (name: string) => void;
+}
+
 /** The program of an expression in the given variables. */
-export function parseExpression(text: string, names: readonly string[]): Instruction[] {
+export function parseExpression(
+  text: string,
+  names: readonly string[],
+  { subject = `The coefficient ${quoted(text)}`, unknown }: ParseOptions = {},
+): Instruction[] {
   const tokens = expressionTokens(text), program: Instruction[] = [];
   let next = 0, depth = 0;
 
   function refuse(problem: string): never {
-    throw new InputError("invalid_argument", `The coefficient ${quoted(text)} ${problem}`);
+    throw new InputError("invalid_argument", `${subject} ${problem}`);
   }
   function expected(what: string): never {
     const found = next < tokens.length ? `has ${quoted(tokens[next])}` : "ends";
@@ -44,7 +54,7 @@ export function parseExpression(text: string, names: readonly string[]): Instruc
     operand();
     for (let sign = take(...signs); sign; sign = take(...signs)) {
       operand();
-      program.push({ operation: OPERATORS[sign] });
+      program.push({ symbol: sign, operation: OPERATORS[sign] });
     }
   }
   function sum(): void {
@@ -56,10 +66,10 @@ export function parseExpression(text: string, names: readonly string[]): Instruc
     const sign = take("-", "+");
     if (sign) signed();
     else atom();
-    if (sign === "-") program.push({ operation: OPERATORS.negate });
+    if (sign === "-") program.push({ symbol: "negate", operation: OPERATORS.negate });
     if (!sign && take("^")) {
       signed();
-      program.push({ operation: OPERATORS["^"] });
+      program.push({ symbol: "^", operation: OPERATORS["^"] });
     }
     depth--;
   }
@@ -74,15 +84,21 @@ export function parseExpression(text: string, names: readonly string[]): Instruc
     next++;
     if (isNumber) program.push({ constant: Number(token) });
     else if (take("(")) call(token);
-    else if (names.includes(token)) program.push({ variable: names.indexOf(token) });
-    else if (CONSTANTS.has(token)) program.push({ constant: CONSTANTS.get(token)! });
-    else refuse(`uses ${quoted(token)}, but the parameters are ${names.join(", ")}.`);
+    else program.push(lookUp(token));
+  }
+  function lookUp(name: string): Instruction {
+    if (!names.includes(name)) {
+      if (CONSTANTS.has(name)) return { constant: CONSTANTS.get(name)! };
+      if (!unknown) refuse(`uses ${quoted(name)}, but the parameters are ${names.join(", ")}.`);
+      unknown(name);
+    }
+    return { variable: names.indexOf(name) };
   }
   function call(name: string): void {
     const operation = FUNCTIONS.get(name) ??
       refuse(`calls ${quoted(name)}, but the functions are ${[...FUNCTIONS.keys()].join(", ")}.`);
     bracketed();
-    program.push({ operation });
+    program.push({ symbol: name, operation });
   }
 
   sum();

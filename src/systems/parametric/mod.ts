@@ -7,3 +7,7 @@ export type { ParametricMatrixInput, ParametricTerm } from "./parametric_matrix.
 export type { ParametricTermInput } from "./parametric_matrix.ts";
 export * from "./parametric_model.ts";
 export type * from "./types.ts";
+export { type Certificate, coercivityBound, type TermRange } from "./certificate.ts";
+export * from "./error_bounds.ts";
+export * from "./linear_combination.ts";
+export { pencilRoles } from "./roles.ts";

@@ -22,7 +22,9 @@ import {
 } from "../../linalg/mod.ts";
 import { AffineSum } from "../affine/mod.ts";
 import { checkedNames, type ModelLabels, type ReductionRecord } from "../models/labels.ts";
-import { FirstOrderModel, SecondOrderModel } from "../models/mod.ts";
+import { FirstOrderModel, type LinearModel, SecondOrderModel } from "../models/mod.ts";
+import { parametricRefusal } from "../models/parametric_refusal.ts";
+import { type Certificate, checkedCertificate } from "./certificate.ts";
 import type { ParameterFunction } from "./parameter_function.ts";
 import {
   type Parameter,
@@ -81,6 +83,8 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
   readonly reduction: ReductionRecord | undefined;
   /** What had to be assumed or put right when the model was read from a file. */
   readonly warnings: readonly string[];
+  /** What `errorBounds` needs, if `certifiedReducedBasis` made the model. */
+  readonly certificate: Certificate | undefined;
   readonly #pencilParts: readonly ParametricMatrix[];
   readonly #denseTerms: readonly DenseMatrix[] | undefined;
 
@@ -104,6 +108,7 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
     this.outputNames = checkedNames("outputNames", input.outputNames, this.outputs);
     this.reduction = input.reduction;
     this.warnings = [...input.warnings ?? []];
+    this.certificate = input.certificate && checkedCertificate(input.certificate, this);
   }
 
   /** The parameters, in the order that arrays of values follow. */
@@ -225,9 +230,10 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
   }
 
   /** The same model, with some labels replaced. */
-  withLabels(changes: ModelLabels): ParametricModel<Kind> {
+  withLabels(changes: ModelLabels & Pick<ParametricInput, "certificate">): ParametricModel<Kind> {
     const { kind, parameters, matrices, inputNames, outputNames, reduction, warnings } = this;
-    const labels = { inputNames, outputNames, reduction, warnings, ...changes };
+    const { certificate } = this;
+    const labels = { inputNames, outputNames, reduction, warnings, certificate, ...changes };
     return new ParametricModel({ ...labels, kind, parameters, ...matrices });
   }
 
@@ -238,11 +244,5 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
   }
 }
 
-/** The error of a function for ordinary models that is given a parametric one. */
-export function parametricRefusal({ space }: ParametricModel): InputError {
-  return new InputError(
-    "unsupported",
-    "This needs an ordinary model, but was given a parametric one. Pick a point with " +
-      `.at({ ${space.names.map((name) => `${name}: …`).join(", ")} }).`,
-  );
-}
+/** An ordinary model or a parametric one. `instanceof ParametricModel` tells which. */
+export type AnyModel = LinearModel | ParametricModel;

@@ -71,3 +71,8 @@ export function checkedMatrices(
   checkSameShape(feedthrough, take(feedthrough, zeros), "C·B", zeros);
   return matrices;
 }
+
+/** The name of the matrix that multiplies each power of s in a kind of model. A enters as −A. */
+export function pencilRoles(kind: ParametricKind): readonly ParametricRole[] {
+  return LAYOUTS[kind].pencil;
+}

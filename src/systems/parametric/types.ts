@@ -1,5 +1,6 @@
 import type { ComplexSparseMatrix, Dense, Scalar, SparseMatrix } from "../../linalg/mod.ts";
 import type { FirstOrderModel, ModelLabels, SecondOrderModel } from "../models/mod.ts";
+import type { Certificate } from "./certificate.ts";
 import type { Parameter, RangeOptions } from "./parameter_space.ts";
 import type { ParametricMatrix, ParametricMatrixInput } from "./parametric_matrix.ts";
 
@@ -37,6 +38,8 @@ export interface ParametricInput<Kind extends ParametricKind = ParametricKind>
   readonly kind: Kind;
   /** The parameters. */
   readonly parameters: readonly Parameter[];
+  /** Set by `certifiedReducedBasis` on its result. */
+  readonly certificate?: Certificate;
 }
 
 /** A steady model at one point: K·x = B·u, y = C·x + feedthrough·u. */

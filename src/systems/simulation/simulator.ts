@@ -9,6 +9,7 @@ import { Equation } from "./radau/equation.ts";
 import { radauSolution } from "./radau/solution.ts";
 import { countUpTo } from "./time_grid.ts";
 import type { Simulation, TimeResponseOptions } from "./types.ts";
+import { checkNotParametric } from "../models/parametric_refusal.ts";
 
 type Settings = Pick<Problem, "times" | "duration" | "tolerance" | "states" | "maxSteps" | "task">;
 
@@ -16,6 +17,7 @@ type Settings = Pick<Problem, "times" | "duration" | "tolerance" | "states" | "m
 const QUICK_EXPONENTIALS = 630 ** 3;
 
 export function checkModel(model: LinearModel): void {
+  checkNotParametric(model);
   if (model instanceof LinearModel) return;
   throw new InputError("invalid_argument", "A simulation needs a model as its first argument.");
 }

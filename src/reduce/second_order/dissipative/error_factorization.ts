@@ -19,7 +19,7 @@ import {
   toDense,
   transpose,
 } from "../../../linalg/mod.ts";
-import { FirstOrderModel } from "../../../systems/mod.ts";
+import { checkNotParametric, FirstOrderModel } from "../../../systems/mod.ts";
 import { checkedSide, type KrylovSide } from "./options.ts";
 
 /** Options of {@link errorFactorization}. */
@@ -64,6 +64,7 @@ export function errorFactorization(
   V: MatrixLike,
   options: ErrorFactorizationOptions = {},
 ): ErrorFactorization {
+  checkNotParametric(model);
   if (!(model instanceof FirstOrderModel)) {
     throw new InputError("unsupported", "The error factorization needs a first-order model.");
   }

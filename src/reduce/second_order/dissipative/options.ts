@@ -1,6 +1,10 @@
 import { checkChoice, checkInteger, InputError, type TaskOptions } from "../../../core/mod.ts";
 import { type Complex, complex, type Scalar } from "../../../linalg/mod.ts";
-import { type DissipativeOptions, SecondOrderModel } from "../../../systems/mod.ts";
+import {
+  checkNotParametric,
+  type DissipativeOptions,
+  SecondOrderModel,
+} from "../../../systems/mod.ts";
 import { checkedPlan } from "../../krylov/options.ts";
 
 /** Whether a Krylov space starts from B, or from Cᵀ with transposed matrices. */
@@ -46,6 +50,7 @@ export function checkSecondOrder(
   method: string,
   model: unknown,
 ): asserts model is SecondOrderModel {
+  checkNotParametric(model);
   if (model instanceof SecondOrderModel) return;
   throw new InputError("unsupported", `${method} needs a second-order model, with M, D and K.`);
 }
