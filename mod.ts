@@ -28,6 +28,7 @@ export {
   SparseMatrix,
 } from "./src/linalg/mod.ts";
 export {
+  type AnyModel,
   type Band,
   createStepper,
   DelayModel,
@@ -61,6 +62,11 @@ export {
   withRayleighDamping,
   zeros,
 } from "./src/systems/mod.ts";
-export { reduce, type ReduceOptions, type Reduction } from "./src/reduce/mod.ts";
+export {
+  type ParametricReduction,
+  reduce,
+  type ReduceOptions,
+  type Reduction,
+} from "./src/reduce/mod.ts";
 export { type ModelOptions, parseModel } from "./src/formats/mod.ts";
 export { type KernelBuild, kernelBytes, setKernelModule, setThreads } from "./src/wasm/mod.ts";

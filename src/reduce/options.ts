@@ -3,14 +3,20 @@ import {
   checkInteger,
   checkNonNegative,
   checkPositive,
+  type ExecutorOptions,
   InputError,
-  type TaskOptions,
 } from "../core/mod.ts";
-import { type Band, type ErrorMeasure, LinearModel } from "../systems/mod.ts";
+import {
+  type AnyModel,
+  type Band,
+  type ErrorMeasure,
+  LinearModel,
+  ParametricModel,
+} from "../systems/mod.ts";
 import { REDUCTION_METHODS } from "./methods.ts";
 
-/** What to ask of `reduce`. Give either `tolerance` or `order`. */
-export interface ReduceOptions extends TaskOptions {
+/** What to ask of `reduce`. Give either `tolerance` or `order`. Only a parametric model uses `executor`. */
+export interface ReduceOptions extends ExecutorOptions {
   /** The largest error allowed, relative as `measure` says. */
   readonly tolerance?: number;
   /** The order wanted. The result is smaller only if fewer states are already exact. */
@@ -30,8 +36,8 @@ function refuse(message: string): never {
 }
 
 /** Checks the arguments of `reduce`, and fills in the defaults that need no computing. */
-export function checkedRequest(model: LinearModel, options: ReduceOptions | undefined) {
-  if (!(model instanceof LinearModel)) {
+export function checkedRequest(model: AnyModel, options: ReduceOptions | undefined) {
+  if (!(model instanceof LinearModel || model instanceof ParametricModel)) {
     refuse(
       "reduce needs a model, such as new FirstOrderModel({ A, B, C }) or await readModel(path).",
     );

@@ -1,11 +1,13 @@
 import { checkpoint, NumericalError } from "../core/mod.ts";
 import type { Complex } from "../linalg/mod.ts";
 import {
+  type AnyModel,
   type Band,
   equilibrate,
   type ErrorMeasure,
   isRational,
   type LinearModel,
+  ParametricModel,
 } from "../systems/mod.ts";
 import { compressToOrder, compressToTolerance } from "./automatic/compress.ts";
 import { type ContinuousView, continuousView } from "./automatic/continuous_view.ts";
@@ -23,7 +25,7 @@ import { NAMED_METHODS } from "./methods.ts";
 import { checkedRequest, type ReduceOptions } from "./options.ts";
 
 /** What `reduce` achieved. */
-export interface Reduction<M extends LinearModel = LinearModel> {
+export interface Reduction<M extends AnyModel = LinearModel> {
   /** The reduced model. */
   readonly model: M;
   /** Its error in the band: an estimate that full solves have checked, and not a bound. */
@@ -46,6 +48,13 @@ export interface Reduction<M extends LinearModel = LinearModel> {
   readonly warnings: readonly string[];
   /** How often the full model was factored to build and check the reference for the error. */
   readonly factorizations: number;
+}
+
+/** What `reduce` achieved for a parametric model. Its error and stability hold over the whole box. */
+export interface ParametricReduction<M extends ParametricModel = ParametricModel>
+  extends Reduction<M> {
+  /** The values of the parameters at which the largest error was found. */
+  readonly worstPoint: Readonly<Record<string, number>>;
 }
 
 /**
@@ -71,7 +80,24 @@ export function reduce<M extends LinearModel>(
 ): Promise<Reduction<M>>;
 /** With a method named, the result has the kind that this method gives. */
 export function reduce(model: LinearModel, options: ReduceOptions): Promise<Reduction>;
-export async function reduce(full: LinearModel, options: ReduceOptions): Promise<Reduction> {
+/**
+ * One small parametric model for the whole box. The error is the largest over the box, each point's
+ * being relative to its own peak. A greedy search over parameters and frequency builds a reference,
+ * whose dominant subspace is then checked by full solves at fresh points and corners.
+ */
+export function reduce<M extends ParametricModel>(
+  model: M,
+  options: ReduceOptions,
+): Promise<ParametricReduction<M>>;
+/** The result is parametric if the original is. */
+export function reduce(model: AnyModel, options: ReduceOptions): Promise<Reduction<AnyModel>>;
+export async function reduce(full: AnyModel, options: ReduceOptions): Promise<Reduction<AnyModel>> {
+  if (!(full instanceof ParametricModel)) return reduceOrdinary(full, options);
+  const { reduceParametric } = await import("./parametric/reduce_parametric.ts");
+  return reduceParametric(full, options);
+}
+
+async function reduceOrdinary(full: LinearModel, options: ReduceOptions): Promise<Reduction> {
   const { goal, band: requested, measure, method } = checkedRequest(full, options);
   await checkpoint(options, { stage: "scaling", fraction: 0 });
   const view = continuousView(full, requested), automatic = method === "auto";

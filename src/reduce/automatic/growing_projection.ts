@@ -23,7 +23,7 @@ import {
   toComplex,
   transpose,
 } from "../../linalg/mod.ts";
-import { applyTerm, type LinearModel, type Resolvent } from "../../systems/mod.ts";
+import { type AffineSum, applyTerm, type LinearModel, type Resolvent } from "../../systems/mod.ts";
 import { affordableSides, INPUTS } from "./sides.ts";
 
 // Each state enters one row in each group, with a random sign (Kane and Nelson, 2014).
@@ -89,6 +89,12 @@ export class GrowingProjection implements Disposable {
 
   get size(): number {
     return this.#basis.size;
+  }
+
+  /** The sketches of B and of [Cᵀ, Cvᵀ], and those of each Kₖ·V and Kₖᵀ·V one above the other. */
+  get sketches(): Readonly<Record<"B" | "outputs" | "primal" | "dual", DenseMatrix>> {
+    const ports = { B: this.#sketchedB.real(), outputs: this.#sketchedOutputs.real() };
+    return { ...ports, primal: this.#primal, dual: this.#dual };
   }
 
   /** VᵀX, for the basis V. */
@@ -160,9 +166,10 @@ export class GrowingProjection implements Disposable {
    * Keeps the projection of a constrained model regular. The space picks up directions, such as a
    * pure pressure or multiplier, on which K(s) acts strongly but outside the space. Adding their
    * images pairs them up, as supremizers do in a Stokes problem (Rozza and Veroy, 2007).
+   * `pencil` may weight the same terms differently.
    */
-  stabilize(s: number): void {
-    const { pencil } = this.#full, weights = pencil.weights(s).map(({ re }) => re);
+  stabilize(s: number, pencil: AffineSum = this.#full.pencil): void {
+    const weights = pencil.weights(s).map(({ re }) => re);
     const combined = (part: (k: number) => DenseMatrix) =>
       weights.map((weight, k) => scale(part(k), weight)).reduce((sum, term) => add(sum, term));
     const { U, values, V } = svd(combined((k) => this.#terms[k]));
