@@ -12,7 +12,8 @@ export async function benchAccuracy(): Promise<void> {
   }
   setThreads(2);
   for (const [path, low, high, tolerance, balanced] of [...BENCHMARKS, ...LARGE_BENCHMARKS]) {
-    const full = await readModel(sharedPath(path)), start = performance.now();
+    const full = await readModel(sharedPath(path), { parametric: false }),
+      start = performance.now();
     const { model, error } = await reduce(full, { tolerance, band: [low, high] });
     const time = (performance.now() - start) / 1000,
       measured = await independentError(path, model, [low, high]);

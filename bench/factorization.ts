@@ -75,6 +75,7 @@ export async function benchFactorization(): Promise<void> {
   if (anemometer) {
     const { pencil } = await readModel(
       ["A:A2", "E:E", "B:B", "C:C"].map((pair) => pair.replace(":", `=${anemometer}:`)),
+      { parametric: false },
     );
     await compare("anemometer 29 008, complex shift", pencil.at(complex(0, 100)));
   }

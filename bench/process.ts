@@ -9,7 +9,9 @@ setThreads(Number(threads));
 
 async function reduction(source: string, low: string, high: string, result?: string) {
   const [, name, size] = source.match(/^gallery:(.+):(\d+)$/) ?? [];
-  const full = name ? galleryModel(name, { size: Number(size) }) : await readModel(source);
+  const full = name
+    ? galleryModel(name, { size: Number(size) })
+    : await readModel(source, { parametric: false });
   const start = performance.now();
   const { model, error, factorizations } = await reduce(full, {
     tolerance: 1e-4,

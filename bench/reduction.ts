@@ -43,14 +43,14 @@ function figures(run: Run, error: number): string {
 }
 
 async function compareOnRail(states: number, path: string, result: string): Promise<void> {
-  const full = await readModel(path), measure = await errorMeter(full);
+  const full = await readModel(path, { parametric: false }), measure = await errorMeter(full);
   const ours = medianRun(() => ownProcess("reduce", [path, ...BAND, result], 2)),
     order = ours.order!;
   const alone = medianRun(() => ownProcess("reduce", [path, ...BAND, result], 1));
-  const error = await measure(await readModel(result));
+  const error = await measure(await readModel(result, { parametric: false }));
   expectBelow("Our error", error, 1e-4);
   const peer = python("pymor", ["bt", path, order, result], 2);
-  const peerError = peer && await measure(await readModel(result));
+  const peerError = peer && await measure(await readModel(result, { parametric: false }));
   expectBelow("pyMOR's error", peerError, 1e-3);
   report(
     `rail ${states}, reduce to 1e-4, whole process`,
@@ -90,7 +90,9 @@ async function compareOnRail(states: number, path: string, result: string): Prom
   const start = performance.now(), { iterations, model } = await iterate();
   const iteration = (performance.now() - start) / 1000 / iterations;
   const theirs = python("pymor", ["irka", path, IRKA_ORDER, result], 2);
-  const errors = [model, ...theirs ? [await readModel(result)] : []].map(measure);
+  const errors = [model, ...theirs ? [await readModel(result, { parametric: false })] : []].map(
+    measure,
+  );
   report(
     `rail ${states}, irka of order ${IRKA_ORDER}, per iteration`,
     seconds(iteration),
@@ -113,10 +115,10 @@ export async function benchDenseTruncation(): Promise<void> {
   setThreads(1);
   const path = benchmarkModel("rail/rail_1357.mat"), order = 38;
   if (!path) return;
-  const full = await readModel(path), measure = await errorMeter(full);
+  const full = await readModel(path, { parametric: false }), measure = await errorMeter(full);
   const [peer, peerError] = await withFile(async (result) => {
     const run = octave([path, order, result]);
-    return [run, run && await measure(await readModel(result))] as const;
+    return [run, run && await measure(await readModel(result, { parametric: false }))] as const;
   });
   for (const solver of ["dense", "auto"] as const) {
     let reduced = full;

@@ -45,7 +45,8 @@ function treeComparison(levels: number, top: number): Comparison {
 }
 
 async function slicotCircuit(): Promise<Figure[]> {
-  const full = await readModel(dataPath("models/slicot/MNA_4.mat")), band = upTo(3e9);
+  const full = await readModel(dataPath("models/slicot/MNA_4.mat"), { parametric: false }),
+    band = upTo(3e9);
   const comparison = await Comparison.with(full, gridUpTo(3e9, 500));
   const { model, points, moments } = await adaptiveMomentMatching(full, {
     ...AS_PUBLISHED,

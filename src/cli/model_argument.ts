@@ -1,13 +1,14 @@
 // MODEL, and the flags that say how to read it.
 import { realpath } from "node:fs/promises";
 import { checkChoice, checkNonNegative } from "../core/mod.ts";
-import { readModel } from "../files/mod.ts";
-import { addDamping, DEFAULT_LIMITS, type ModelOptions } from "../formats/mod.ts";
+import { readModel, type ReadModelOptions } from "../files/mod.ts";
+import { addDamping, DEFAULT_LIMITS } from "../formats/mod.ts";
 import { GALLERY, galleryModel } from "../gallery/mod.ts";
-import type { LinearModel, RayleighDamping } from "../systems/mod.ts";
+import type { AnyModel, LinearModel, RayleighDamping } from "../systems/mod.ts";
 import { type Arguments, decimal, type Flag, usageError } from "./arguments.ts";
 import { parseBand } from "./band.ts";
 import { table } from "./display.ts";
+import { PARAMETER_FLAGS, PARAMETER_NOTE, parameterOptions } from "./parameters.ts";
 
 /** The flags that make a model of matrices, or change one. */
 export const BUILDING_FLAGS: readonly Flag[] = [
@@ -16,6 +17,7 @@ export const BUILDING_FLAGS: readonly Flag[] = [
   { name: "rayleigh", value: "SPEC", help: "damping: A,B for A·M + B·K, or RATIO@LO:HI[Hz]" },
   { name: "modal-damping", value: "RATIO", help: "the same damping ratio for every mode" },
   { name: "modes", value: "N", help: "with --modal-damping: keep only the N lowest modes" },
+  ...PARAMETER_FLAGS,
 ];
 
 export const MODEL_FLAGS: readonly Flag[] = [
@@ -31,6 +33,7 @@ export const MODEL_NOTES: readonly string[] = [
     table(GALLERY.map(({ name, summary }) => [name, summary.split(";")[0]]), "  ")
   }`,
   "PORT is an equation number, or [NAME=]NODE:DOF[:velocity] such as tip=51:UY.",
+  PARAMETER_NOTE,
 ];
 
 function parseRayleigh(text: string): RayleighDamping {
@@ -56,12 +59,13 @@ function parseLimit(text: string): [string, number] {
   throw usageError(`--limit must be NAME=N with a positive N, but is "${text}".`);
 }
 
-export function modelOptions(args: Arguments): ModelOptions {
+export function modelOptions(args: Arguments): ReadModelOptions {
   const rayleigh = args.text("rayleigh"), triangle = args.text("triangle");
   const ratio = args.number("modal-damping", checkNonNegative);
   const modes = args.count("modes");
   if (modes && ratio === undefined) throw usageError("--modes goes with --modal-damping.");
   return {
+    ...parameterOptions(args),
     inputs: args.list("inputs"),
     outputs: args.list("outputs"),
     rayleigh: rayleigh ? parseRayleigh(rayleigh) : undefined,
@@ -77,8 +81,19 @@ export function namesGallery(words: readonly string[]): boolean {
   return words.some((word) => word.startsWith("gallery:"));
 }
 
-/** The model that the words of MODEL name. */
-export function loadModel(words: readonly string[], options: ModelOptions): Promise<LinearModel> {
+/** The ordinary model that the words of MODEL name. A parametric one needs --at. */
+export function loadModel(
+  words: readonly string[],
+  options: ReadModelOptions,
+): Promise<LinearModel> {
+  return loadAnyModel(words, { ...options, parametric: false }) as Promise<LinearModel>;
+}
+
+/** The model that the words of MODEL name, which may be parametric. */
+export function loadAnyModel(
+  words: readonly string[],
+  options: ReadModelOptions,
+): Promise<AnyModel> {
   if (words.length === 0) throw usageError("A MODEL is needed: a file, a folder or gallery:NAME.");
   if (!namesGallery(words)) return readModel(words, options);
   const [, name, size, ...rest] = words[0].split(":");
@@ -88,6 +103,7 @@ export function loadModel(words: readonly string[], options: ModelOptions): Prom
     );
   }
   if (options.inputs || options.outputs) throw usageError("A gallery model has its own ports.");
+  if (options.parameters || options.at) throw usageError("This gallery model has no parameters.");
   return addDamping(galleryModel(name, size ? { size: decimal(size) } : {}), options);
 }
 
@@ -97,7 +113,8 @@ export async function checkNotAnInput(path: string, words: readonly string[]): P
     target = await resolve(path);
   for (const word of target ? words : []) {
     const assigned = word.replace(/^[a-z]+=/i, "");
-    for (const input of [word, assigned, assigned.replace(/:[^:]*$/, "")]) {
+    const terms = [assigned, ...assigned.split(/[\s+*()]/), ...assigned.split(/[\s+*()-]/)];
+    for (const input of [word, ...terms, ...terms.map((term) => term.replace(/:[^:]*$/, ""))]) {
       if (await resolve(input) !== target) continue;
       throw usageError(`${path} is an input, and would be overwritten. Choose another name.`);
     }

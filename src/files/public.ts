@@ -4,7 +4,7 @@
  * @module
  */
 export { readMatrices } from "./read_matrices.ts";
-export { readModel } from "./read_model.ts";
+export { readModel, type ReadModelOptions } from "./read_model.ts";
 export { writeMatrices } from "./write_matrices.ts";
 export type { ModelSource } from "./sources.ts";
 export { writeModel } from "./write_model.ts";

@@ -37,9 +37,9 @@ export interface Gathered {
 
 const MAP_EXTENSIONS = [".mapping", ".dof", ".mapping.gz", ".dof.gz"];
 
-type Item = readonly [part: string | undefined, path: string];
+export type Item = readonly [part: string | undefined, path: string];
 
-async function itemsOf(source: ModelSource): Promise<Item[]> {
+export async function itemsOf(source: ModelSource): Promise<Item[]> {
   if (typeof source === "object" && source && !(source instanceof URL) && !Array.isArray(source)) {
     return Object.entries(source).filter(([, path]) => path).map((
       [part, path],
@@ -53,7 +53,7 @@ async function itemsOf(source: ModelSource): Promise<Item[]> {
   return items;
 }
 
-class Gathering {
+export class Gathering {
   readonly #options: ParseOptions;
   readonly #files = new Map<string, FileContents>();
 
@@ -89,6 +89,63 @@ class Gathering {
     }
     return maps;
   }
+
+  /** The contents of the items that are not assignments, and the first selector among them. */
+  async wholeFiles(items: readonly Item[]): Promise<{ whole: FileContents[]; selected?: string }> {
+    const whole: FileContents[] = [];
+    let selected: string | undefined;
+    for (const [, text] of items.filter(([part]) => !part)) {
+      const [path, name] = await splitSelector(text);
+      whole.push(await this.read(path));
+      selected ??= name;
+    }
+    return { whole, selected };
+  }
+
+  /** Merges the items with variables that have their parts already. */
+  async gather(
+    items: readonly Item[],
+    given: readonly (readonly [Role, Variable])[] = [],
+  ): Promise<Gathered> {
+    const { whole, selected } = await this.wholeFiles(items), assigned = new Map(given);
+    let map: FileContents | undefined;
+    for (const [part, text] of items) {
+      if (part?.toLowerCase() === "map") {
+        map = await this.read(text);
+        if (!map.equations) {
+          throw new InputError("invalid_argument", `${text} is not a map of equations.`);
+        }
+      } else if (part) {
+        const role = spelledRole(part) ??
+          checkChoice("The name before =", part, [...ROLES, "map" as Role]);
+        if (assigned.has(role)) throw new InputError("ambiguous", `${role} is assigned twice.`);
+        assigned.set(role, await this.variable(role, text, whole));
+      }
+    }
+    const file = this.paths.join(", "), maps = map ? [map] : await this.companions();
+    // An assigned variable replaces its original, and whatever else has its new name.
+    const originals = new Set([...assigned.values()].map(({ matrix }) => matrix));
+    const kept = [...new Set(whole)].map((contents) => ({
+      ...contents,
+      variables: contents.variables.filter(({ name, matrix }) =>
+        !assigned.has(name as Role) && !originals.has(matrix)
+      ),
+    }));
+    const renamed = [];
+    for (const path of this.paths) {
+      const contents = await this.read(path);
+      if (!whole.includes(contents) && !maps.includes(contents)) {
+        renamed.push({ ...contents, variables: [], skipped: [], model: undefined });
+      }
+    }
+    const variables = [...assigned].map(([name, variable]) => ({ ...variable, name }));
+    const parts = { format: "", variables, skipped: [], warnings: [] };
+    return {
+      contents: { ...mergeContents([...maps, parts, ...renamed, ...kept]), file },
+      variables: Object.fromEntries([...assigned.keys()].map((role) => [role, role])),
+      selected,
+    };
+  }
 }
 
 /** Reads everything that a source names, each file once. */
@@ -96,49 +153,7 @@ export async function gatherSource(
   source: ModelSource,
   options: ParseOptions = {},
 ): Promise<Gathered> {
-  const items = await itemsOf(source), gathering = new Gathering(options);
+  const items = await itemsOf(source);
   if (items.length === 0) throw new InputError("invalid_argument", "No file is named.");
-  const whole: FileContents[] = [], assigned = new Map<Role, Variable>();
-  let selected: string | undefined, map: FileContents | undefined;
-  for (const [, text] of items.filter(([part]) => !part)) {
-    const [path, name] = await splitSelector(text);
-    whole.push(await gathering.read(path));
-    selected ??= name;
-  }
-  for (const [part, text] of items) {
-    if (part?.toLowerCase() === "map") {
-      map = await gathering.read(text);
-      if (!map.equations) {
-        throw new InputError("invalid_argument", `${text} is not a map of equations.`);
-      }
-    } else if (part) {
-      const role = spelledRole(part) ??
-        checkChoice("The name before =", part, [...ROLES, "map" as Role]);
-      if (assigned.has(role)) throw new InputError("ambiguous", `${role} is assigned twice.`);
-      assigned.set(role, await gathering.variable(role, text, whole));
-    }
-  }
-  const file = gathering.paths.join(", "), maps = map ? [map] : await gathering.companions();
-  // An assigned variable replaces its original, and whatever else has its new name.
-  const originals = new Set([...assigned.values()].map(({ matrix }) => matrix));
-  const kept = [...new Set(whole)].map((contents) => ({
-    ...contents,
-    variables: contents.variables.filter(({ name, matrix }) =>
-      !assigned.has(name as Role) && !originals.has(matrix)
-    ),
-  }));
-  const renamed = [];
-  for (const path of gathering.paths) {
-    const contents = await gathering.read(path);
-    if (!whole.includes(contents) && !maps.includes(contents)) {
-      renamed.push({ ...contents, variables: [], skipped: [], model: undefined });
-    }
-  }
-  const variables = [...assigned].map(([name, variable]) => ({ ...variable, name }));
-  const parts = { format: "", variables, skipped: [], warnings: [] };
-  return {
-    contents: { ...mergeContents([...maps, parts, ...renamed, ...kept]), file },
-    variables: Object.fromEntries([...assigned.keys()].map((role) => [role, role])),
-    selected,
-  };
+  return new Gathering(options).gather(items);
 }

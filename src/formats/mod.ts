@@ -12,3 +12,5 @@ export { namedMatrices } from "./json/kinds.ts";
 export { addDamping } from "./model/damping.ts";
 export { savedModel } from "./model/saved_model.ts";
 export { parseFrequencies } from "./table/parse_frequency_response.ts";
+export { asRequested, assembleAnyModel } from "./model/any_model.ts";
+export { partsOf } from "./base/parts.ts";

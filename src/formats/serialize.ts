@@ -8,7 +8,7 @@ import {
   toDense,
   toMatrix,
 } from "../linalg/mod.ts";
-import { LinearModel } from "../systems/mod.ts";
+import { type AnyModel, LinearModel, ParametricModel } from "../systems/mod.ts";
 import { quote, type StoredMatrix } from "./base/mod.ts";
 import { KINDS, namedMatrices } from "./json/kinds.ts";
 import { writeJson, writeJsonModel } from "./json/write.ts";
@@ -41,8 +41,14 @@ export const MODEL_FORMATS: readonly ModelFormat[] = ["mat", "npz", "json"];
 /** The formats that can be written, each named by its extension. */
 export const MATRIX_FORMATS: readonly MatrixFormat[] = ["mat", "npz", "json", "mtx", "csv"];
 
-function checkModel(model: LinearModel): void {
+function checkOrdinary(model: AnyModel): asserts model is LinearModel {
   if (model instanceof LinearModel) return;
+  if (model instanceof ParametricModel) {
+    throw new InputError(
+      "unsupported",
+      "A parametric model is saved only as JSON. For another format, pick a point with .at(…).",
+    );
+  }
   throw new InputError(
     "invalid_argument",
     "Only a model can be saved as one, such as `result.model`.",
@@ -53,8 +59,8 @@ function checkModel(model: LinearModel): void {
  * The variables that stand for a model in a MAT file: `A`, `B`, `C`, `D`, `E` and any `Ts`; or `M`,
  * `D`, `K`, `B`, `C` and any `Cv` and `feedthrough`. They are all dense if `A` or `K` is.
  */
-export function modelMatrices(model: LinearModel): Record<string, RealMatrix> {
-  checkModel(model);
+export function modelMatrices(model: AnyModel): Record<string, RealMatrix> {
+  checkOrdinary(model);
   if (!KINDS.get(model.kind)?.termNames) {
     throw new InputError(
       "unsupported",
@@ -120,9 +126,10 @@ export function serializeMatrices(
  * const bytes = serializeModel(new FirstOrderModel({ A: [[-1]], B: [[1]], C: [[2]] }), "json");
  * ```
  */
-export function serializeModel(model: LinearModel, format: ModelFormat = "json"): Uint8Array {
+export function serializeModel(model: AnyModel, format: ModelFormat = "json"): Uint8Array {
   checkChoice("format", format, MODEL_FORMATS);
-  checkModel(model);
+  if (format === "json" && model instanceof ParametricModel) return writeJsonModel(model);
+  checkOrdinary(model);
   if (format === "json") return writeJsonModel(model);
   return MODEL_WRITERS[format]([...Object.entries(modelMatrices(model)), ...labelValues(model)]);
 }

@@ -10,14 +10,14 @@ import {
   type StoredMatrix,
 } from "../../formats/mod.ts";
 import { formatShape, type Shape } from "../../linalg/mod.ts";
-import type { LinearModel } from "../../systems/mod.ts";
+import type { AnyModel } from "../../systems/mod.ts";
 import { usageError } from "../arguments.ts";
 import type { Command, Context, Outcome } from "../command.ts";
 import { labelled } from "../display.ts";
 import {
   BUILDING_FLAGS,
   checkNotAnInput,
-  loadModel,
+  loadAnyModel,
   MODEL_FLAGS,
   MODEL_NOTES,
   modelOptions,
@@ -26,7 +26,7 @@ import {
 
 const MOST_SKIPPED_SHOWN = 20;
 
-async function convertModel(model: LinearModel, out: string, context: Context): Promise<Outcome> {
+async function convertModel(model: AnyModel, out: string, context: Context): Promise<Outcome> {
   const { kind, order, inputs, outputs } = model;
   context.warn(...model.warnings);
   const files = await context.watch((task) => writeModel(out, model, task));
@@ -91,7 +91,8 @@ export const convertCommand: Command = {
   notes: [
     "OUT ends in .mat, .npz, .json, .mtx or .csv. The last two hold one matrix, so\n" +
     "several go to OUT.A.mtx, OUT.B.mtx and so on. IN is a MODEL, or FILE:NAME for\n" +
-    "one matrix. With ports or damping, the model that they make is written.",
+    "one matrix. With ports, damping or parameters, the model that they make is\n" +
+    "written.",
     ...MODEL_NOTES,
   ],
   async run(args, context) {
@@ -101,7 +102,7 @@ export const convertCommand: Command = {
     await checkModelPath(out);
     await checkNotAnInput(out, words);
     if (namesGallery(words) || BUILDING_FLAGS.some(({ name }) => args.has(name))) {
-      return convertModel(await loadModel(words, options), out, context);
+      return convertModel(await loadAnyModel(words, options), out, context);
     }
     const contents = await readContents(words, options), model = await savedModel(contents);
     return model ? convertModel(model, out, context) : convertMatrices(contents, out, context);

@@ -1,16 +1,25 @@
 import { namedMatrices } from "../../formats/mod.ts";
-import { formatShape, isSymmetric, SparseMatrix, toSparse } from "../../linalg/mod.ts";
+import {
+  formatComplex,
+  formatShape,
+  isSymmetric,
+  SparseMatrix,
+  toSparse,
+} from "../../linalg/mod.ts";
 import {
   h2Norm,
   hankelSingularValues,
   hInfinityNorm,
   isRational,
   type LinearModel,
+  ParametricModel,
+  type ReductionRecord,
   stability,
 } from "../../systems/mod.ts";
 import type { Command, Context, Outcome } from "../command.ts";
 import { bandText, labelled, short } from "../display.ts";
-import { loadModel, MODEL_FLAGS, MODEL_NOTES, modelOptions } from "../model_argument.ts";
+import { loadAnyModel, MODEL_FLAGS, MODEL_NOTES, modelOptions } from "../model_argument.ts";
+import { parameterLines } from "../parameters.ts";
 
 // Stability takes all the poles, which is quick only up to about this many.
 const MOST_POLES = 600;
@@ -18,6 +27,44 @@ const VALUES_PER_LINE = 6;
 
 function describePorts(count: number, names?: readonly string[]): string {
   return names ? `${count}: ${names.join(", ")}` : String(count);
+}
+
+function reductionLines(record: ReductionRecord): [string, string][] {
+  const { fullOrder, method, error, measure, band } = record;
+  return [
+    ["reduced", `from order ${fullOrder} by ${method}`],
+    ["error", `${short(error)} (${measure})${band[1] > 0 ? ` over ${bandText(band)}` : ""}`],
+  ];
+}
+
+function parametricStructure(model: ParametricModel): Outcome {
+  const { kind, order, inputs, outputs, inputNames, outputNames, parameters, reduction } = model;
+  const matrices = Object.entries(model.matrices).map(([name, { rows, columns, terms }]) => ({
+    name,
+    rows,
+    columns,
+    terms: terms.map(({ coefficient, factor }) => ({ coefficient: coefficient.text, factor })),
+  }));
+  const lines = matrices.map(({ name, terms, ...shape }): [string, string] => {
+    const texts = terms.map(({ coefficient, factor }) =>
+      factor === 1 ? coefficient : `(${formatComplex(factor)}) * (${coefficient})`
+    ).join("; ");
+    return [name, formatShape(shape) + (texts === "1" ? "" : `, with coefficients ${texts}`)];
+  });
+  const certified = model.certificate !== undefined, ports = { inputs, outputs };
+  const labels = { inputNames, outputNames, reduction };
+  return {
+    json: { kind, order, ...ports, parameters, matrices, certified, ...labels },
+    lines: [
+      ["model", `parametric, ${kind}${certified ? ", with error bounds" : ""}`],
+      ["order", String(order)],
+      ["inputs", describePorts(inputs, inputNames)],
+      ["outputs", describePorts(outputs, outputNames)],
+      ...parameterLines(model),
+      ...lines,
+      ...reduction ? reductionLines(reduction) : [],
+    ],
+  };
 }
 
 function structure(model: LinearModel): Outcome {
@@ -48,11 +95,7 @@ function structure(model: LinearModel): Outcome {
       `${formatShape(shape)}, ${nonzeros ? `${nonzeros} nonzero${symmetry}` : "zero"}`,
     ]);
   });
-  if (reduction) {
-    const { fullOrder, method, error, measure, band } = reduction;
-    lines.push(["reduced", `from order ${fullOrder} by ${method}`]);
-    lines.push(["error", `${short(error)} (${measure}) over ${bandText(band)}`]);
-  }
+  if (reduction) lines.push(...reductionLines(reduction));
   const json = {
     kind,
     order,
@@ -104,8 +147,11 @@ export const infoCommand: Command = {
   ],
   notes: MODEL_NOTES,
   async run(args, context) {
-    const model = await loadModel(args.positionals, modelOptions(args));
+    const options = modelOptions(args), analysed = args.has("norms") || args.has("hsv");
+    const parametric = analysed ? false : undefined;
+    const model = await loadAnyModel(args.positionals, { ...options, parametric });
     context.warn(...model.warnings);
+    if (model instanceof ParametricModel) return parametricStructure(model);
     const parts = [structure(model), poleFacts(model)];
     if (args.has("norms")) parts.push(await normFacts(model, context));
     if (args.has("hsv")) parts.push(await hankelFacts(model, context));

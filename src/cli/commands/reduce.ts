@@ -1,6 +1,7 @@
 import { checkChoice, checkPositive } from "../../core/mod.ts";
 import { checkModelPath, writeModel } from "../../files/mod.ts";
 import { reduce, type ReduceOptions, REDUCTION_METHODS } from "../../reduce/mod.ts";
+import { ParametricModel } from "../../systems/mod.ts";
 import { setThreads } from "../../wasm/mod.ts";
 import { type Arguments, usageError } from "../arguments.ts";
 import { parseBand } from "../band.ts";
@@ -8,11 +9,12 @@ import type { Command } from "../command.ts";
 import { bandText, labelled, short, table } from "../display.ts";
 import {
   checkNotAnInput,
-  loadModel,
+  loadAnyModel,
   MODEL_FLAGS,
   MODEL_NOTES,
   modelOptions,
 } from "../model_argument.ts";
+import { parameterLines } from "../parameters.ts";
 
 function reduceOptions(args: Arguments): ReduceOptions {
   const [band, method, measure] = ["band", "method", "measure"].map((name) => args.text(name));
@@ -60,14 +62,15 @@ export const reduceCommand: Command = {
       await checkModelPath(out);
       await checkNotAnInput(out, args.positionals);
     }
-    const full = await loadModel(args.positionals, reading), start = performance.now();
+    const full = await loadAnyModel(args.positionals, reading), start = performance.now();
     if (out) await checkModelPath(out, full);
     context.warn(...full.warnings);
     const { model, warnings, ...result } = await context.watch((task) =>
       reduce(full, { ...options, ...task })
     );
-    const seconds = (performance.now() - start) / 1000,
-      { kind, order, inputs, outputs, sampleTime } = model;
+    const seconds = (performance.now() - start) / 1000, { kind, order, inputs, outputs } = model;
+    const parametric = model instanceof ParametricModel;
+    const sampleTime = parametric ? 0 : model.sampleTime;
     const files = out ? await context.watch((task) => writeModel(out, model, task)) : [];
     // The closing message says that the tolerance was missed.
     context.warn(
@@ -83,6 +86,7 @@ export const reduceCommand: Command = {
         inputs,
         outputs,
         sampleTime,
+        parameters: parametric ? model.parameters : undefined,
         tolerance,
         ...result,
         seconds,
@@ -91,8 +95,10 @@ export const reduceCommand: Command = {
       lines: [
         ["order", `${order}, from ${full.order} (${kind}${sampleTime ? ", discrete time" : ""})`],
         ["error", `${short(error)} (${measure})`],
-        ["band", bandText(band)],
-        ["stable", stable ? "yes" : "no"],
+        ...parametric ? parameterLines(model) : [],
+        ...kind === "steady"
+          ? []
+          : [["band", bandText(band)], ["stable", stable ? "yes" : "no"]] as const,
         ...labelled("method", [method, ...explanation]),
         ["time", `${short(seconds, 2)} s`],
         ...labelled("wrote", out ? files : ["nothing; --out FILE saves the model"]),

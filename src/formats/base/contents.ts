@@ -5,7 +5,7 @@ import type {
   DenseMatrix,
   SparseMatrix,
 } from "../../linalg/mod.ts";
-import type { LinearModel } from "../../systems/mod.ts";
+import type { AnyModel } from "../../systems/mod.ts";
 
 /** Any matrix that a file can hold. */
 export type StoredMatrix = DenseMatrix | SparseMatrix | ComplexMatrix | ComplexSparseMatrix;
@@ -58,7 +58,7 @@ export interface FileContents {
   /** The name of the file. */
   readonly file?: string;
   /** The model, where the file is a JSON model and so leaves nothing to work out. */
-  readonly model?: LinearModel;
+  readonly model?: AnyModel;
   /** The matrices, in the file's order. */
   readonly variables: readonly Variable[];
   /** Everything else. */

@@ -1,3 +1,4 @@
+import type { Scalar } from "../../linalg/mod.ts";
 import type { Source } from "../base/mod.ts";
 
 const NOT_FINITE: readonly unknown[] = ["NaN", "Infinity", "-Infinity"];
@@ -43,6 +44,12 @@ export class Field {
     return typeof value === "number" || NOT_FINITE.includes(value)
       ? Number(value)
       : this.refuse("a number");
+  }
+
+  /** A number, or a complex one as `{ re, im }`. */
+  scalar(): Scalar {
+    if (typeof this.value === "number") return this.value;
+    return { re: this.get("re").number(), im: this.get("im").number() };
   }
 
   items(): Field[] {

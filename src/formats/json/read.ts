@@ -1,6 +1,6 @@
 import { InputError } from "../../core/mod.ts";
 import { DenseMatrix, type RealMatrix } from "../../linalg/mod.ts";
-import type { LinearModel, ReductionRecord, TermInput } from "../../systems/mod.ts";
+import type { AnyModel, ModelLabels, ReductionRecord, TermInput } from "../../systems/mod.ts";
 import {
   type Format,
   fromCompressed,
@@ -13,6 +13,7 @@ import {
 } from "../base/mod.ts";
 import { Field } from "./field.ts";
 import { KINDS } from "./kinds.ts";
+import { PARAMETRIC_KINDS, readParametric } from "./parametric.ts";
 import { JSON_VERSION } from "./write.ts";
 
 const LONGEST_STRING = 2 ** 29 - 24;
@@ -76,19 +77,27 @@ function readReduction(field: Field): ReductionRecord {
 }
 
 function readTerm(field: Field, matrix: (name: string) => RealMatrix): TermInput {
-  const factor = field.get("factor");
   return {
     matrix: matrix(field.get("matrix").string()),
-    factor: typeof factor.value === "number"
-      ? factor.value
-      : { re: factor.get("re").number(), im: factor.get("im").number() },
+    factor: field.get("factor").scalar(),
     power: field.get("power").number(),
     delay: field.get("delay").number(),
   };
 }
 
-function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): LinearModel {
-  const kindName = root.get("kind").string(), kind = KINDS.get(kindName);
+function readLabels(root: Field): ModelLabels {
+  const reduction = root.get("reduction").optional;
+  return {
+    inputNames: root.get("inputNames").optional?.strings(),
+    outputNames: root.get("outputNames").optional?.strings(),
+    warnings: root.get("warnings").optional?.strings(),
+    reduction: reduction && readReduction(reduction),
+  };
+}
+
+function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): AnyModel {
+  const kindName = root.get("kind").string();
+  const kind = KINDS.get(kindName) ?? PARAMETRIC_KINDS.get(kindName);
   if (!kind) throw root.source.unsupported(`the kind ${quote(kindName)} is unknown. ${UPGRADE}`);
   const matrix = (name: string) => {
     const found = matrices.get(name);
@@ -97,8 +106,10 @@ function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): Li
       : root.get("matrices").get(name).refuse("a real matrix");
   };
   const optional = (name: string) => matrices.has(name) ? matrix(name) : undefined;
-  const reduction = root.get("reduction").optional;
   try {
+    if (typeof kind === "string") {
+      return readParametric(root, kind, readLabels(root), { matrix, optional });
+    }
     return kind.build({
       matrix,
       terms: kind.termNames ? [] : root.get("terms").items().map((term) => readTerm(term, matrix)),
@@ -107,10 +118,7 @@ function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): Li
       Cv: optional("Cv"),
       feedthrough: optional(kind.feedthroughName),
       sampleTime: root.get("sampleTime").optional?.number() ?? 0,
-      inputNames: root.get("inputNames").optional?.strings(),
-      outputNames: root.get("outputNames").optional?.strings(),
-      warnings: root.get("warnings").optional?.strings(),
-      reduction: reduction && readReduction(reduction),
+      ...readLabels(root),
     });
   } catch (error) {
     throw error instanceof InputError

@@ -1,7 +1,8 @@
 import { SparseMatrix } from "../../linalg/mod.ts";
-import type { LinearModel } from "../../systems/mod.ts";
+import { type AnyModel, ParametricModel } from "../../systems/mod.ts";
 import { exactDigits, partsOf, type StoredMatrix, TextWriter, valuesOf } from "../base/mod.ts";
 import { KINDS, namedMatrices } from "./kinds.ts";
+import { parametricFields } from "./parametric.ts";
 
 /** Raised whenever a file gains something that an earlier reader must not ignore. */
 export const JSON_VERSION = 1;
@@ -47,7 +48,11 @@ export function writeJson(
   return text.finish();
 }
 
-export function writeJsonModel(model: LinearModel): Uint8Array {
+export function writeJsonModel(model: AnyModel): Uint8Array {
+  if (model instanceof ParametricModel) {
+    const { matrices, fields } = parametricFields(model);
+    return writeJson(matrices, fields);
+  }
   const { kind, sampleTime, inputNames, outputNames, reduction, warnings } = model;
   const matrices = namedMatrices(model), names = [...matrices.keys()];
   const terms = KINDS.get(kind)?.termNames

@@ -8,6 +8,7 @@ import {
   transpose,
 } from "../../linalg/mod.ts";
 import {
+  checkNotParametric,
   FirstOrderModel,
   type LinearModel,
   type ModelLabels,
@@ -231,8 +232,9 @@ export async function assembleModel(
   const { variables, struct, inputs, outputs } = options;
   const changed = Object.keys(variables ?? {}).length > 0 || struct || inputs || outputs;
   try {
+    checkNotParametric(contents.model);
     const model = contents.model && !changed
-      ? contents.model
+      ? contents.model as LinearModel
       : withoutFixedEquations(new Assembly(contents, options).build());
     return await addDamping(model, options);
   } catch (error) {

@@ -1,4 +1,4 @@
-import type { ModalDampingOptions, RayleighDamping } from "../../systems/mod.ts";
+import type { ModalDampingOptions, ParameterValues, RayleighDamping } from "../../systems/mod.ts";
 import type { ParseOptions } from "../parse_matrices.ts";
 import type { Role } from "./roles.ts";
 
@@ -34,3 +34,14 @@ export interface ModelOptions extends ParseOptions {
   /** Damping in place of the file's, as `withModalDamping` takes it. */
   readonly modalDamping?: ModalDampingOptions;
 }
+
+/** How to read a model that may be parametric. */
+export interface AnyModelOptions extends ModelOptions {
+  /** Refuses a model that is not parametric or, if false, one that is. That settles the type. */
+  readonly parametric?: boolean;
+  /** Picks the ordinary model at one point of a parametric one. */
+  readonly at?: ParameterValues;
+}
+
+/** Options with which the result is an ordinary model. */
+export type OrdinaryRequest = { readonly parametric: false } | { readonly at: ParameterValues };
