@@ -19,3 +19,5 @@ export { minimizeSqp } from "./gradient_based/minimize_sqp.ts";
 export type { OptimizationMethod } from "./methods.ts";
 export * from "./minimize.ts";
 export * from "./quadratic/solve_quadratic_program.ts";
+export { minimizeLevenbergMarquardt } from "./gradient_based/minimize_levenberg_marquardt.ts";
+export { minimizeNewtonCg } from "./gradient_based/minimize_newton_cg.ts";
