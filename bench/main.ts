@@ -5,6 +5,7 @@ import { benchExecutors } from "./executors.ts";
 import { benchFactorization, benchMemory } from "./factorization.ts";
 import { benchMatrixMarket } from "./matrix_market.ts";
 import { benchEvaluation, benchStart } from "./online.ts";
+import { benchOptimizers } from "./optimizers.ts";
 import { benchDenseTruncation, benchRails } from "./reduction.ts";
 import { benchScale } from "./scale.ts";
 
@@ -21,6 +22,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   accuracy: benchAccuracy,
   scale: benchScale,
   executors: benchExecutors,
+  optimizers: benchOptimizers,
 };
 
 const names = Object.keys(BENCHMARKS), unknown = Deno.args.find((name) => !names.includes(name));

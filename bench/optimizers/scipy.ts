@@ -31,7 +31,7 @@ export async function startSciPy(): Promise<SciPy | undefined> {
       const functions = problem as unknown as Record<string, (x: Float64Array) => unknown>;
       send({ method, x0: problem.x0, ...problem.bounds, functions: Object.keys(problem), options });
       while (true) {
-        const { call, x } = JSON.parse((await lines.next()).value);
+        const { call, x } = JSON.parse((await lines.next()).value!);
         const point = x?.map((entry: number | null) => entry ?? NaN);
         if (!call) return point;
         // JSON has no infinity, so an overflow travels as the largest number.
