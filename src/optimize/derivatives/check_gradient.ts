@@ -8,7 +8,7 @@ import { openProbe, type ProbeOptions, slopesOf } from "./finite_differences.ts"
 export interface GradientCheckOptions extends ProbeOptions {
   /** The relative error allowed in an entry, beyond that of the differences. Default: 1e-5. */
   readonly tolerance?: number;
-  /** The relative step of the central differences. Default: 7.6e-6. */
+  /** The relative step of the central differences. Default: 7e-6. */
   readonly differenceStep?: number;
 }
 

@@ -8,9 +8,12 @@ export interface DifferenceRule {
   readonly step: number;
 }
 
-/** The steps that balance truncation and rounding, for a function that is exact to the last bit. */
-export const FORWARD: DifferenceRule = { central: false, step: 2 ** -26 };
-export const CENTRAL: DifferenceRule = { central: true, step: 2 ** -17 };
+// The first two steps balance truncation and rounding for a function that is exact to the last bit.
+// None is a round number, so that only a function that rounds gives round values.
+export const FORWARD: DifferenceRule = { central: false, step: 1e-8 * Math.SQRT2 };
+export const CENTRAL: DifferenceRule = { central: true, step: 5e-6 * Math.SQRT2 };
+/** For a function whose last digits are noise. */
+export const WIDE: DifferenceRule = { central: true, step: 1e-3 * Math.SQRT2 };
 
 /** The multiples of the step that are tried in turn, until enough of them fit and succeed. */
 const MULTIPLES = [1, -1, 0.5, -0.5, 0.75, -0.75, 1.5, -1.5, 2, -2, 0.25, -0.25];

@@ -4,7 +4,8 @@ import { JACOBIAN_OF, type JacobianPart, type VectorPart } from "../evaluation/o
 import type { Point, ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
 import { jacobianReader } from "../evaluation/readers.ts";
 import type { OptimizationOptions } from "../options.ts";
-import { CENTRAL, differenceJacobian, type DifferenceRule, FORWARD } from "./differences.ts";
+import { CENTRAL, differenceJacobian, type DifferenceRule, FORWARD, WIDE } from "./differences.ts";
+import { RoundingWatch } from "./rounding.ts";
 
 /** The first derivatives at a point. Jacobians are arrays of rows. */
 export interface Derivatives {
@@ -19,8 +20,6 @@ type Part = VectorPart | "value";
 type Rows = Partial<Record<Part, Float64Array[]>>;
 
 const DERIVATIVE_OF = { ...JACOBIAN_OF, value: "gradient" } as const;
-/** For a model whose last digits are noise. */
-const WIDE: DifferenceRule = { central: true, step: 2 ** -10 };
 /** A start below this may tell the size of its variable, or may just stand for zero. */
 const SMALL = 1e-2;
 
@@ -37,6 +36,7 @@ export class ProblemDerivatives {
   readonly #given: Partial<Record<JacobianPart | "gradient", Evaluator<Float64Array[]>>> = {};
   /** The rule in use, and those to fall back on. */
   readonly #rules: DifferenceRule[];
+  readonly #watch: RoundingWatch;
   #first = true;
 
   constructor(problem: ProblemEvaluator) {
@@ -45,6 +45,7 @@ export class ProblemDerivatives {
     this.#rules = differenceRules(run.options);
     this.scale = scale.slice();
     this.leastSize = run.options.scale ? scale.slice() : scale.map(() => 1);
+    this.#watch = new RoundingWatch(box, this.leastSize);
     for (const name of Object.values(DERIVATIVE_OF)) {
       const job = definition[name];
       if (!job) continue;
@@ -60,7 +61,13 @@ export class ProblemDerivatives {
 
   /** The relative length of a step below which the derivatives tell nothing. */
   get resolution(): number {
-    return this.differenced && !this.#rules[0].central ? this.#rules[0].step : 1e-14;
+    const [{ central, step }] = this.#rules;
+    return this.differenced ? step ** (central ? 2 : 1) : 1e-14;
+  }
+
+  /** Whether the last derivatives took forward differences. */
+  get isForward(): boolean {
+    return this.differenced && !this.#rules[0].central;
   }
 
   /** The derivatives at a point; nothing if they cannot be had. */
@@ -72,6 +79,11 @@ export class ProblemDerivatives {
       derivatives = await this.#compute(point);
     }
     this.#first = false;
+    const { definition, run } = this.#problem,
+      given = definition.gradient ?? point.outputs.gradient;
+    if (!given && point.value !== 0 && derivatives?.gradient.every((slope) => slope === 0)) {
+      run.warn("The objective is flat at the start, which may be a plateau and not a minimum.");
+    }
     return derivatives;
   }
 
@@ -121,14 +133,22 @@ export class ProblemDerivatives {
 
   /** Fills in the rows of the missing parts. */
   async #difference(point: Point, parts: readonly Part[], rows: Rows): Promise<boolean> {
-    const { box } = this.#problem, values = stacked(point, parts);
+    const { box, run } = this.#problem, values = stacked(point, parts);
     const evaluateAll = (points: Float64Array[]) => this.#valuesAt(points, parts);
-    let found: Float64Array[] | undefined;
-    do {
-      const settings = { ...this.#rules[0], box, scale: this.leastSize };
-      found = await differenceJacobian(evaluateAll, point.x, values, settings);
-      // A model that rounds its outputs looks flat over a short step.
-    } while (found?.every(isZero) && (this.#first || !this.#rules[0].central) && this.refine());
+    const [rule] = this.#rules, watched = this.#rules.includes(WIDE, 1);
+    const found = watched
+      ? await this.#watch.jacobian(evaluateAll, point.x, values, rule)
+      : await differenceJacobian(evaluateAll, point.x, values, {
+        ...rule,
+        box,
+        scale: this.leastSize,
+      });
+    if (watched && this.#watch.rounded) {
+      this.#rules.splice(0, Infinity, WIDE);
+      run.warn(
+        "The model's outputs seem to be rounded, so differences took a long step. That limits the accuracy.",
+      );
+    }
     if (!found) return false;
     for (const part of parts) {
       rows[part] = found.splice(0, part === "value" ? 1 : point[part]!.length);
@@ -182,11 +202,7 @@ export function differenceRules(
   if (differenceStep !== undefined) checkPositive("differenceStep", differenceStep);
   return (differenceStep === undefined ? [FORWARD, CENTRAL, WIDE] : [FORWARD, CENTRAL])
     .filter(({ central }) => !differences || central === (differences === "central"))
-    .map(({ central, step }) => ({ central, step: differenceStep ?? step }));
-}
-
-function isZero(row: Float64Array): boolean {
-  return row.every((entry) => entry === 0);
+    .map((rule) => differenceStep === undefined ? rule : { ...rule, step: differenceStep });
 }
 
 function stacked(point: Point, parts: readonly Part[]): number[] {

@@ -27,11 +27,15 @@ export interface DescentContext {
   readonly test: OptimalityTest;
 }
 
-/** The trust-region loop on models that are made from derivatives, under bounds alone. */
+/**
+ * The trust-region loop on models that are made from derivatives, under bounds alone. After
+ * `patience` steps that the models misjudged, forward differences give way to central ones.
+ */
 export async function descend(
   problem: ProblemEvaluator,
   start: Point,
   modeller: (context: DescentContext) => (point: Point, derivatives: Derivatives) => LocalModel,
+  { patience = Infinity }: { readonly patience?: number } = {},
 ): Promise<Outcome> {
   problem.refuseConstraints(start);
   const source = new ProblemDerivatives(problem), first = await source.at(start);
@@ -39,7 +43,7 @@ export async function descend(
   const test = new OptimalityTest(problem, source, start.x, first.gradient);
   const modelAt = modeller({ problem, source, test });
   let gradient = first.gradient, model = modelAt(start, first), next: ModelStep;
-  let lastDecrease = Infinity, lastGoodRadius = model.firstRadius;
+  let lastDecrease = Infinity, lastGoodRadius = model.firstRadius, poorSteps = 0;
 
   async function moveTo(point: Point): Promise<boolean> {
     const derivatives = await source.at(point);
@@ -47,8 +51,8 @@ export async function descend(
     return derivatives !== undefined;
   }
   async function collapse({ center }: { center: Point }): Promise<Outcome | { radius: number }> {
-    const nearlyOptimal = test.passes(center.value, test.residual(center.x, gradient), 0);
-    if (!nearlyOptimal && source.refine() && await moveTo(center)) {
+    const refined = test.refineDifferences(center.value, test.residual(center.x, gradient));
+    if (refined && await moveTo(center)) {
       return { radius: lastGoodRadius };
     }
     return test.outcomeAtStall(center, gradient);
@@ -81,9 +85,12 @@ export async function descend(
       shrinkFrom: "step",
       growOn: "step",
     }),
-    update({ accepted, actual, ratio, radius }) {
+    async update({ accepted, actual, ratio, radius, center, trial }) {
       if (accepted) lastDecrease = actual;
       if (ratio >= 0.25) lastGoodRadius = radius;
+      else if (trial && ++poorSteps === patience && source.isForward && source.refine()) {
+        await moveTo(accepted ? trial : center);
+      }
     },
     collapse,
   }, { radius: model.firstRadius, maxIterations: 2000 + 10 * start.x.length });

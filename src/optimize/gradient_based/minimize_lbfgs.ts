@@ -66,7 +66,7 @@ export async function solveByLbfgs(problem: ProblemEvaluator, start: Point): Pro
       continue;
     }
     if (test.passes(point.value, residual, 0)) return test.outcome("converged", point, gradient);
-    const refined: Sloped | false | undefined = source.refine() &&
+    const refined: Sloped | false | undefined = test.refineDifferences(point.value, residual) &&
       await withGradient(source, point);
     if (refined) at = refined;
     else if (memory.isEmpty) return test.outcomeAtStall(point, gradient);

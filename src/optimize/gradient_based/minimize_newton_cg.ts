@@ -30,5 +30,5 @@ export function solveByNewtonCg(problem: ProblemEvaluator, start: Point): Promis
     const productAt = hessianProducts(context);
     return (point, { gradient }) =>
       new ReflectiveModel(context, point, gradient, productAt(point.x, gradient));
-  });
+  }, { patience: 10 });
 }

@@ -97,7 +97,7 @@ class Sqp {
         this.#at = next;
         await run.record(next.point);
       } else if (
-        !await this.#recover(solution, feasible && test.passes(point.value, report.optimality, 0))
+        !await this.#recover(solution, feasible ? report.optimality : Infinity)
       ) {
         const passes = feasible && test.passesAtStall(point.value, report.optimality);
         return { status: passes ? "converged" : "stalled", ...report };
@@ -106,10 +106,12 @@ class Sqp {
   }
 
   /** Changes what may have kept the last step from making progress. False if nothing is left. */
-  async #recover({ relaxed }: ElasticStep, nearlyOptimal: boolean): Promise<boolean> {
-    if (nearlyOptimal) return false;
+  async #recover({ relaxed }: ElasticStep, residual: number): Promise<boolean> {
+    const { point } = this.#at;
+    if (this.#test.passes(point.value, residual, 0)) return false;
     if (relaxed && this.#model.raisePrice()) return true;
-    const refined = this.#source.refine() && await this.#linearize(this.#at.point);
+    const refined = this.#test.refineDifferences(point.value, residual) &&
+      await this.#linearize(point);
     if (refined) this.#at = refined;
     else if (this.#model.fresh) return false;
     else this.#model.reset(this.#at);

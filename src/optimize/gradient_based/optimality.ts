@@ -18,7 +18,7 @@ export const NO_DERIVATIVES: Outcome = {
 export class OptimalityTest {
   readonly tolerance: number;
   readonly #box: Box;
-  readonly #leastSize: Float64Array;
+  readonly #source: ProblemDerivatives;
   readonly #initial: number;
 
   constructor(
@@ -29,7 +29,7 @@ export class OptimalityTest {
   ) {
     this.tolerance = problem.run.options.tolerance ?? 1e-6;
     this.#box = problem.box;
-    this.#leastSize = source.leastSize;
+    this.#source = source;
     const effects = gradient.map((slope, i) => Math.abs(slope) * this.sizeOf(x, i));
     this.#initial = effects.reduce((a, b) => Math.max(a, b)) || 1;
   }
@@ -37,7 +37,7 @@ export class OptimalityTest {
   /** The size of variable i at x. */
   sizeOf(x: Float64Array, i: number): number {
     const width = this.#box.upper[i] - this.#box.lower[i];
-    return Math.min(Math.max(Math.abs(x[i]), this.#leastSize[i]), width);
+    return Math.min(Math.max(Math.abs(x[i]), this.#source.leastSize[i]), width);
   }
 
   /** The largest change of a variable in a step from x, relative to its size. */
@@ -75,7 +75,19 @@ export class OptimalityTest {
     const { tolerance } = this, floor = Math.max(1, this.#initial);
     const rounding = Math.sqrt(Number.EPSILON * Math.abs(value) * floor);
     return residual <=
-      Math.max(Math.sqrt(tolerance) * this.level(value), tolerance * floor, 10 * rounding);
+      Math.max(
+        Math.sqrt(tolerance) * this.level(value),
+        tolerance * Math.max(1, Math.sqrt(tolerance) * floor),
+        10 * rounding,
+      );
+  }
+
+  /** At a stall, turns to better differences, unless there are none or the point needs none. */
+  refineDifferences(value: number, residual: number): boolean {
+    const good = this.#source.isForward
+      ? this.passes(value, residual, 0)
+      : this.passesAtStall(value, residual);
+    return !good && this.#source.refine();
   }
 
   /** The multipliers of the bounds that stop the descent along this (Lagrangian's) gradient. */
