@@ -6,3 +6,4 @@ export type { DifferentiableTerm } from "./terms/checked_term.ts";
 export * from "./terms/entrywise_function.ts";
 export type * from "./terms/types.ts";
 export type * from "./types.ts";
+export * from "./lift_to_quadratic.ts";

@@ -63,7 +63,7 @@ async function adaptiveSolution(
       new Sweep(problem.system, collocation(3), problem.start, { tolerance: local, floor }),
       new AdaptivePacing(problem.duration),
     );
-  const loosest = Math.max(tolerance / 2, FINEST_STEP_TOLERANCE / TIGHTENING);
+  const loosest = Math.max((check ? 4 : 1) * tolerance, FINEST_STEP_TOLERANCE / TIGHTENING);
   let local = Math.min(loosest, LOOSEST_STEP_TOLERANCE);
   let coarse = await pass(local, problem.states && !check), { steps } = coarse;
   if (!check) return { ...coarse, error: NaN };

@@ -13,8 +13,7 @@ import {
 } from "../../../linalg/mod.ts";
 import { checkedMatrix } from "../../models/checked_matrix.ts";
 import { EntrywiseFunction, type EntrywiseParts } from "./entrywise_function.ts";
-import { compile, conditionNames, differentiate } from "./formula.ts";
-import { type Formula, parseFormula } from "./parse_formula.ts";
+import { compile, compileSlope, type Formula, parseFormula } from "./formula.ts";
 import type { Conditions, EntryTerm, FormulaTerm } from "./types.ts";
 
 /** What a term must know of its model. */
@@ -27,7 +26,7 @@ export interface TermSetting {
 export interface CheckedFormula {
   readonly text: string;
   readonly formula: Formula;
-  readonly variables: Readonly<Record<string, SparseMatrix>>;
+  readonly variables: readonly SparseMatrix[];
   readonly F: SparseMatrix;
 }
 
@@ -42,7 +41,7 @@ export function entrywiseFunction(
   const parts = terms.map((term) => {
     if (isFormula(term)) {
       formulas.push(checkedFormula(term, setting));
-      return formulaParts(formulas[formulas.length - 1], setting);
+      return formulaParts(formulas[formulas.length - 1]);
     }
     if (typeof term?.entry === "function" && typeof term.dependencies === "function") {
       return entryParts(term, setting.order);
@@ -59,7 +58,7 @@ export function entrywiseFunction(
 }
 
 function isFormula(term: EntryTerm | FormulaTerm): term is FormulaTerm {
-  return typeof term === "object" && term !== null && "formula" in term;
+  return typeof (term as FormulaTerm)?.formula === "string";
 }
 
 function checkedSpread(given: MatrixLike | undefined, order: number): SparseMatrix {
@@ -88,25 +87,20 @@ function entryParts(term: EntryTerm, order: number): EntrywiseParts {
 
 function checkedFormula(term: FormulaTerm, setting: TermSetting): CheckedFormula {
   const { order, inputs, parameters } = setting, F = checkedSpread(term.F, order);
-  const variables = Object.entries(term.variables ?? { x: sparseIdentity(order) })
-    .map(([name, given]) => {
-      const label = `The variable ${name}`, matrix = toSparse(checkedMatrix(label, given));
-      checkSameShape(label, matrix, "the transpose of F", { rows: F.columns, columns: order });
-      return [name, matrix] as const;
-    });
-  const names = [...variables.map(([name]) => name), ...conditionNames(inputs, parameters)];
-  const formula = parseFormula(term.formula, names);
-  return { text: term.formula, formula, variables: Object.fromEntries(variables), F };
+  const given = term.variables ?? { x: sparseIdentity(order) }, text = term.formula;
+  const variables = Object.keys(given).map((name) => {
+    const label = `The variable ${name}`, matrix = toSparse(checkedMatrix(label, given[name]));
+    checkSameShape(label, matrix, "the transpose of F", { rows: F.columns, columns: order });
+    return matrix;
+  });
+  const formula = parseFormula(text, Object.keys(given), Object.keys(parameters), inputs);
+  return { text, formula, variables, F };
 }
 
-function formulaParts(
-  { formula, variables, F }: CheckedFormula,
-  { order, parameters }: TermSetting,
-): EntrywiseParts {
-  const names = Object.keys(variables), count = names.length, size = F.columns;
-  const value = compile(formula, names, parameters);
-  const slopes = names.map((name) => compile(differentiate(formula, name), names, parameters));
-  const blocks = [new SparseMatrix(0, order), ...Object.values(variables)];
+function formulaParts({ formula, variables, F }: CheckedFormula): EntrywiseParts {
+  const count = variables.length, size = F.columns, value = compile(formula);
+  const slopes = variables.map((_, k) => compileSlope(formula, k));
+  const blocks = [new SparseMatrix(0, F.rows), ...variables];
   const rows = indexRange(0, count * size).map((row) =>
     row % count * size + Math.floor(row / count)
   );
@@ -116,7 +110,7 @@ function formulaParts(
     starts: indexRange(0, size + 1).map((i) => i * count),
     entry: (values, _, at) => value(values, at),
     gradient(values, _, at) {
-      const exact = slopes.map((slope) => slope(values, at));
+      const exact = slopes.map((slope) => slope?.(values, at) ?? 0);
       // A root has no slope at zero, but its difference quotient serves Newton's method.
       return exact.every(Number.isFinite) ? exact : undefined;
     },

@@ -1,98 +1,90 @@
-// Differentiates formulas, and turns them into closures, since some runtimes forbid `eval`.
-import type { Formula, FunctionName, Operator } from "./parse_formula.ts";
+// Formulas as closures, which run several times faster than their programs would, entry after entry.
+import { type Instruction, parseExpression } from "../../parametric/expression_parser.ts";
+import { type Operation, OPERATORS, times } from "../../parametric/operations.ts";
 import type { Conditions } from "./types.ts";
+
+/** What a name in a formula stands for. */
+export type Meaning =
+  | { readonly kind: "variable" | "input"; readonly index: number }
+  | { readonly kind: "parameter"; readonly name: string }
+  | { readonly kind: "time" };
+
+export type Formula =
+  | Meaning
+  | { readonly kind: "constant"; readonly value: number }
+  | { readonly kind: "operation"; readonly operation: Operation; readonly operands: Formula[] };
 
 export type Compiled = (values: Float64Array, conditions: Conditions) => number;
 
-/** The names that stand for the time, the inputs and the parameters. */
-export function conditionNames(inputs: number, parameters: Conditions["parameters"]): string[] {
-  const numbered = Array.from({ length: inputs }, (_, k) => `u${k + 1}`);
-  return [...Object.keys(parameters), "t", ...inputs > 0 ? ["u"] : [], ...numbered];
-}
-
-/** The input that `u`, `u1`, `u2`, … stands for, counted from 0. */
-export function inputIndex(name: string): number {
-  return Number(name.slice(1) || 1) - 1;
-}
-
 /** A variable hides a parameter of the same name, and a parameter the time or an input. */
-export function compile(
-  formula: Formula,
+export function parseFormula(
+  text: string,
   variables: readonly string[],
-  parameters: Conditions["parameters"],
-): Compiled {
-  if (typeof formula === "number") return () => formula;
-  if (typeof formula === "string") {
-    const place = variables.indexOf(formula), input = inputIndex(formula);
-    if (place >= 0) return (values) => values[place];
-    if (Object.hasOwn(parameters, formula)) return (_, at) => at.parameters[formula];
-    return formula === "t" ? (_, at) => at.time : (_, at) => at.input[input];
+  parameters: readonly string[],
+  inputs: number,
+): Formula {
+  const meanings: [string, Meaning][] = [];
+  variables.forEach((name, index) => meanings.push([name, { kind: "variable", index }]));
+  parameters.forEach((name) => meanings.push([name, { kind: "parameter", name }]));
+  meanings.push(["t", { kind: "time" }]);
+  for (let index = 0; index < inputs; index++) {
+    if (index === 0) meanings.push(["u", { kind: "input", index }]);
+    meanings.push([`u${index + 1}`, { kind: "input", index }]);
   }
-  if ("call" in formula) {
-    const outer = Math[formula.call], inner = compile(formula.argument, variables, parameters);
-    return (values, at) => outer(inner(values, at));
+  const stack: Formula[] = [];
+  const nodeOf = (step: Instruction): Formula => {
+    if ("constant" in step) return { kind: "constant", value: step.constant };
+    if ("variable" in step) return meanings[step.variable][1];
+    const { operation } = step;
+    return { kind: "operation", operation, operands: stack.splice(-operation.operands) };
+  };
+  for (const step of parseExpression(text, meanings.map(([name]) => name))) {
+    stack.push(nodeOf(step));
   }
-  const [a, b] = [formula.left, formula.right].map((part) => compile(part, variables, parameters));
-  switch (formula.operator) {
-    case "+":
-      return (values, at) => a(values, at) + b(values, at);
-    case "-":
-      return (values, at) => a(values, at) - b(values, at);
-    case "*":
-      return (values, at) => a(values, at) * b(values, at);
-    case "/":
-      return (values, at) => a(values, at) / b(values, at);
-    case "^":
-      return (values, at) => power(a(values, at), b(values, at));
-  }
+  return stack[0];
 }
 
-// The general power takes ten times as long as these.
+export function compile(formula: Formula): Compiled {
+  switch (formula.kind) {
+    case "constant":
+      return () => formula.value;
+    case "variable":
+      return (values) => values[formula.index];
+    case "input":
+      return (_, at) => at.input[formula.index];
+    case "parameter":
+      return (_, at) => at.parameters[formula.name];
+    case "time":
+      return (_, at) => at.time;
+  }
+  const [a, b] = formula.operands.map(compile);
+  const value = formula.operation === OPERATORS["^"] ? power : formula.operation.value;
+  return b
+    ? (values, at) => value(a(values, at), b(values, at))
+    : (values, at) => value(a(values, at), 0);
+}
+
+// The general power takes many times as long as these.
 function power(base: number, exponent: number): number {
-  if (exponent === 2) return base * base;
+  if (exponent === 1 || exponent === 2) return exponent === 1 ? base : base * base;
   return exponent === 3 ? base * base * base : base ** exponent;
 }
 
-/** Drops the zeros and ones that differentiation leaves, and with them products like 0·log(0). */
-function combine(left: Formula, operator: Operator, right: Formula): Formula {
-  const additive = operator === "+" || operator === "-";
-  if (right === (additive ? 0 : 1)) return left;
-  if (operator === "*" && right === 0) return 0;
-  if (left === 0 && operator !== "-") return operator === "+" ? right : 0;
-  if (operator === "-" && typeof left === "number" && typeof right === "number") {
-    return left - right;
+/** The derivative by a variable, or nothing if the formula does not use it. */
+export function compileSlope(formula: Formula, variable: number): Compiled | undefined {
+  if (formula.kind === "variable" && formula.index === variable) return () => 1;
+  if (formula.kind !== "operation") return undefined;
+  const { operation, operands } = formula, [a, b = () => 0] = operands.map(compile);
+  const [byA, byB] = operands.map((operand) => compileSlope(operand, variable));
+  if (!byA && !byB) return undefined;
+  if (operation === OPERATORS["^"] && byA && !byB) {
+    return (values, at) => {
+      const exponent = b(values, at);
+      return times(exponent * byA(values, at), power(a(values, at), exponent - 1));
+    };
   }
-  return { operator, left, right };
-}
-
-const SLOPES: Record<FunctionName, (argument: Formula) => Formula> = {
-  exp: (argument) => ({ call: "exp", argument }),
-  log: (argument) => combine(1, "/", argument),
-  sqrt: (argument) => combine(0.5, "/", { call: "sqrt", argument }),
-  sin: (argument) => ({ call: "cos", argument }),
-  cos: (argument) => combine(0, "-", { call: "sin", argument }),
-  tanh: (argument) => combine(1, "-", combine({ call: "tanh", argument }, "^", 2)),
-};
-
-export function differentiate(formula: Formula, name: string): Formula {
-  if (typeof formula !== "object") return Number(formula === name);
-  if ("call" in formula) {
-    const { call, argument } = formula;
-    return combine(SLOPES[call](argument), "*", differentiate(argument, name));
-  }
-  const { operator, left, right } = formula;
-  const byLeft = differentiate(left, name), byRight = differentiate(right, name);
-  switch (operator) {
-    case "*":
-      return combine(combine(byLeft, "*", right), "+", combine(left, "*", byRight));
-    case "/":
-      return combine(combine(byLeft, "-", combine(formula, "*", byRight)), "/", right);
-    case "^": {
-      const lowered = combine(right, "*", combine(left, "^", combine(right, "-", 1)));
-      const growth = combine(formula, "*", { call: "log", argument: left });
-      return combine(combine(lowered, "*", byLeft), "+", combine(growth, "*", byRight));
-    }
-    default:
-      return combine(byLeft, operator, byRight);
-  }
+  return (values, at) => {
+    const partials = operation.partials(a(values, at), b(values, at));
+    return times(partials[0], byA?.(values, at) ?? 0) + times(partials[1], byB?.(values, at) ?? 0);
+  };
 }

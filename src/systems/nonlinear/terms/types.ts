@@ -38,8 +38,8 @@ export interface EntryTerm {
 /** A nonlinear term F·f(x), in which one formula gives every entry of f. */
 export interface FormulaTerm {
   /**
-   * Such as `"x^3 - k*exp(-1/x)"`. It may use + − * / ^, exp, log, sqrt, sin, cos and tanh; the
-   * variables; the model's parameters; the time `t`; and the inputs `u1`, `u2`, … (`u` is `u1`).
+   * Such as `"x^3 - k*exp(-1/x)"`. It is an expression as in a parametric model, of the
+   * variables, the model's parameters, the time `t` and the inputs `u1`, `u2`, … (`u` is `u1`).
    */
   readonly formula: string;
   /**
