@@ -44,13 +44,12 @@ function build(nodes: readonly number[]): Collocation {
   return { nodes, modes, slopes, weights };
 }
 
-/** base + Σ weights[j]·vectors[j], where a missing base is zero. */
-export function combination(
+/** Adds Σ weights[j]·vectors[j] to `sum`, which is zero by default, and returns it. */
+export function addCombination(
   vectors: readonly Float64Array[],
   weights: readonly number[],
-  base?: Float64Array,
+  sum: Float64Array = new Float64Array(vectors[0].length),
 ): Float64Array {
-  const sum = base ? base.slice() : new Float64Array(vectors[0].length);
   for (let j = 0; j < vectors.length; j++) {
     const vector = vectors[j], weight = weights[j];
     for (let i = 0; i < sum.length; i++) sum[i] += weight * vector[i];

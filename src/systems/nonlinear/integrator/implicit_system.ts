@@ -14,10 +14,12 @@ import {
   type RealMatrix,
   scale,
   type SparseAnalysis,
+  sparseIdentity,
   SparseMatrix,
   toDense,
   toSparse,
 } from "../../../linalg/mod.ts";
+import { rowProduct } from "../../simulation/row_product.ts";
 import type { NonlinearModel } from "../nonlinear_model.ts";
 import type { Conditions } from "../terms/types.ts";
 
@@ -27,6 +29,8 @@ const SMALL_ORDER = 40;
 /** A model as implicit methods see it: a right-hand side, and factors of s·E − J. */
 export class ImplicitSystem {
   readonly model: NonlinearModel;
+  /** E·x, only to be read. It may be x itself, or be written into `room`. */
+  readonly mass: (x: Float64Array, room?: Float64Array) => Float64Array;
   factorizations = 0;
   /** E and J, both dense or both on one pattern. */
   #pair: readonly [RealMatrix, RealMatrix];
@@ -34,6 +38,7 @@ export class ImplicitSystem {
 
   constructor(model: NonlinearModel) {
     this.model = model;
+    this.mass = massProduct(model.E);
     this.#pair = [model.E, model.A];
   }
 
@@ -71,11 +76,6 @@ export class ImplicitSystem {
     return unlessSingular(() => lu(matrix));
   }
 
-  /** E·x. */
-  mass(x: Float64Array): Float64Array {
-    return multiplyVector(this.model.E, x);
-  }
-
   /** The largest ratio of a row of J to that of E: about the fastest rate, in any units. */
   fastestRate(): number {
     const [masses, slopes] = this.#pair.map((matrix) => {
@@ -85,6 +85,16 @@ export class ImplicitSystem {
     });
     return masses.reduce((most, mass, i) => mass > 0 ? Math.max(most, slopes[i] / mass) : most, 0);
   }
+}
+
+function massProduct(E: RealMatrix): ImplicitSystem["mass"] {
+  if (largestEntry(add(E, sparseIdentity(E.rows), -1)) === 0) return (x) => x;
+  if (E instanceof SparseMatrix) return (x) => multiplyVector(E, x);
+  const times = rowProduct(E);
+  return (x, room = new Float64Array(x.length)) => {
+    times(x, room);
+    return room;
+  };
 }
 
 function entriesOf(matrix: RealMatrix): Float64Array {

@@ -1,6 +1,6 @@
 import { addVectors, complexMultiply, type Factorization } from "../../../linalg/mod.ts";
 import type { Conditions } from "../terms/types.ts";
-import { type Collocation, combination, type StageMode } from "./collocation.ts";
+import { addCombination, type Collocation, type StageMode } from "./collocation.ts";
 import { type ImplicitSystem, solveVector } from "./implicit_system.ts";
 
 /** One step to be taken. */
@@ -27,13 +27,23 @@ const CHECK_FRACTION = 0.4;
 export class StageSolver implements Disposable {
   readonly #system: ImplicitSystem;
   readonly #scheme: Collocation;
-  #factors: Factorization[] = [];
+  // For a reduced model, fresh arrays in each iteration would cost more than its arithmetic.
+  readonly #masses: readonly Float64Array[];
+  readonly #changes: readonly Float64Array[];
+  readonly #loads: readonly Float64Array[];
+  readonly #trial: Float64Array;
+  readonly #factors: Factorization[] = [];
   #width = 0;
   #stale = true;
 
   constructor(system: ImplicitSystem, scheme: Collocation) {
     this.#system = system;
     this.#scheme = scheme;
+    const n = system.model.order;
+    this.#masses = scheme.nodes.map(() => new Float64Array(n));
+    this.#changes = scheme.nodes.map(() => new Float64Array(n));
+    this.#loads = scheme.modes.map(({ value }) => new Float64Array(value.im === 0 ? n : 2 * n));
+    this.#trial = new Float64Array(n);
   }
 
   /** Says that the Jacobian is no longer that of the solution. */
@@ -58,10 +68,10 @@ export class StageSolver implements Disposable {
   error(step: StepRequest, increments: readonly Float64Array[]): number {
     const { time, width, state } = step, { weights } = this.#scheme, system = this.#system;
     const f = system.model.rightHandSide(
-      combination(increments, weights(CHECK_FRACTION), state),
+      addCombination(increments, weights(CHECK_FRACTION), state.slice()),
       step.conditionsAt(time + CHECK_FRACTION * width),
     );
-    const slope = system.mass(combination(increments, weights(CHECK_FRACTION, true)));
+    const slope = system.mass(addCombination(increments, weights(CHECK_FRACTION, true)));
     const error = solveVector(this.#factors[0], addVectors(f, slope, -1 / width));
     return error ? step.measure(error) : Infinity;
   }
@@ -89,16 +99,21 @@ export class StageSolver implements Disposable {
   #iterate(step: StepRequest, guess: readonly Float64Array[]): Float64Array[] | undefined {
     const { time, width, state } = step, { nodes, modes, slopes } = this.#scheme;
     const conditions = nodes.map((node) => step.conditionsAt(time + node * width));
-    const increments = guess.map((vector) => vector.slice()), system = this.#system;
+    const increments = guess.map((vector) => vector.slice()),
+      system = this.#system,
+      trial = this.#trial;
     const inertia = slopes.map((row) => row.map((weight) => -weight / width));
     for (let iteration = 0, previous = 0; iteration < MOST_ITERATIONS; iteration++) {
-      const masses = increments.map((increment) => system.mass(increment));
-      const residuals = increments.map((increment, i) => {
-        const f = system.model.rightHandSide(addVectors(state, increment), conditions[i]);
-        return combination(masses, inertia[i], f);
+      const masses = increments.map((increment, j) => system.mass(increment, this.#masses[j]));
+      const residuals = increments.map((increment, j) => {
+        for (let i = 0; i < trial.length; i++) trial[i] = state[i] + increment[i];
+        return addCombination(masses, inertia[j], system.model.rightHandSide(trial, conditions[j]));
       });
-      const changes = nodes.map(() => new Float64Array(state.length));
-      if (!modes.every((mode, k) => addMode(mode, this.#factors[k], residuals, changes))) break;
+      const changes = this.#changes.map((change) => change.fill(0));
+      const solved = modes.every((mode, k) =>
+        addMode(mode, this.#factors[k], this.#loads[k].fill(0), residuals, changes)
+      );
+      if (!solved) break;
       let size = 0;
       changes.forEach((change, j) => {
         size = Math.max(size, step.measure(change));
@@ -121,10 +136,11 @@ export class StageSolver implements Disposable {
 function addMode(
   { value, from, to }: StageMode,
   factors: Factorization,
+  load: Float64Array,
   residuals: readonly Float64Array[],
   changes: readonly Float64Array[],
 ): boolean {
-  const n = factors.size, parts = value.im === 0 ? 1 : 2, load = new Float64Array(parts * n);
+  const n = factors.size, parts = value.im === 0 ? 1 : 2;
   for (let j = 0; j < from.length; j++) {
     const { re, im } = from[j], residual = residuals[j];
     for (let i = 0; i < n; i++) load[parts * i] += re * residual[i];

@@ -2,7 +2,7 @@ import { NumericalError } from "../../../core/mod.ts";
 import { addVectors, maxNorm, subtractVectors } from "../../../linalg/mod.ts";
 import { checkBounded } from "../../simulation/problem.ts";
 import type { Conditions } from "../terms/types.ts";
-import { type Collocation, combination } from "./collocation.ts";
+import { addCombination, type Collocation } from "./collocation.ts";
 import type { ImplicitSystem } from "./implicit_system.ts";
 import { dampedNewton } from "./newton.ts";
 import { StageSolver, type StepRequest } from "./stage_solver.ts";
@@ -63,7 +63,7 @@ export class Sweep implements Disposable {
       if (!last || width > 10 * last.width) return new Float64Array(this.state.length);
       const ahead = weights(1 + node * width / last.width);
       ahead[nodes.length - 1] -= 1;
-      return combination(last.increments, ahead);
+      return addCombination(last.increments, ahead);
     });
     const increments = this.#solver.solve(request, guess);
     return increments && { ...request, increments };
@@ -91,7 +91,7 @@ export class Sweep implements Disposable {
     const last = this.#last;
     if (!last || time >= this.time) return this.state;
     const weights = this.#scheme.weights((time - last.time) / last.width);
-    return combination(last.increments, weights, last.state);
+    return addCombination(last.increments, weights, last.state.slice());
   }
 
   /** Solves the algebraic equations, by two Euler steps too short for the other states to move. */

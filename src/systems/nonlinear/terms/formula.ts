@@ -1,4 +1,5 @@
 // Formulas as closures, which run several times faster than their programs would, entry after entry.
+import { InputError } from "../../../core/mod.ts";
 import { type Instruction, parseExpression } from "../../parametric/expression_parser.ts";
 import { type Operation, OPERATORS, times } from "../../parametric/operations.ts";
 import type { Conditions } from "./types.ts";
@@ -38,9 +39,12 @@ export function parseFormula(
     const { operation } = step;
     return { kind: "operation", operation, operands: stack.splice(-operation.operands) };
   };
-  for (const step of parseExpression(text, meanings.map(([name]) => name))) {
-    stack.push(nodeOf(step));
-  }
+  const names = meanings.map(([name]) => name), subject = `The formula ${JSON.stringify(text)}`;
+  const unknown = (name: string) => {
+    const message = `${subject} uses "${name}", but it may use only ${names.join(", ")}.`;
+    throw new InputError("invalid_argument", message);
+  };
+  for (const step of parseExpression(text, names, { subject, unknown })) stack.push(nodeOf(step));
   return stack[0];
 }
 
