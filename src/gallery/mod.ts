@@ -17,3 +17,8 @@ export * from "./coupled_chain_model.ts";
 export * from "./sphere_model.ts";
 export * from "./solid_model.ts";
 export * from "./airfoil/supersonic_airfoil.ts";
+export * from "./nonlinear/burgers_model.ts";
+export * from "./nonlinear/chafee_infante_model.ts";
+export * from "./nonlinear/diode_ladder_model.ts";
+export * from "./nonlinear/fitzhugh_nagumo_model.ts";
+export type { UnitIntervalOptions } from "./nonlinear/unit_interval.ts";
