@@ -14,3 +14,4 @@ export type { Projected } from "./projected.ts";
 export * from "./greedy.ts";
 export * from "./automatic/plot_frequencies.ts";
 export * from "./data_driven/mod.ts";
+export * from "./nonlinear/mod.ts";
