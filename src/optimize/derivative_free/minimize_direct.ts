@@ -1,11 +1,14 @@
 import { checkedBounds, checkNonNegative, checkNumber, InputError } from "../../core/mod.ts";
-import { ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
+import {
+  type Point,
+  type ProblemEvaluator,
+  solveProblem,
+} from "../evaluation/problem_evaluator.ts";
 import type { OptimizationOptions } from "../options.ts";
 import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
 import { type Cell, fewestCuts, Partition } from "./partition.ts";
-import { refuseConstraints } from "./refuse.ts";
 
 /** A problem for a global search: it needs finite bounds, and no start. */
 export interface GlobalProblem extends Omit<OptimizationProblem, "x0"> {
@@ -35,7 +38,7 @@ const MOST_CUTS = 32;
  * evaluates the new centres as one batch. The samples become dense in the box, but no finite run
  * proves a minimum global. It converges when it reaches `target`, or when the best point's box is
  * within `tolerance` (default 1e-6) of the ranges; otherwise it spends `maxEvaluations`, by default
- * 1000 a variable. It suits up to about ten variables.
+ * about 1000 a variable. It suits up to about ten variables.
  *
  * @example
  * ```ts
@@ -54,16 +57,15 @@ export async function minimizeDirect(
   if (!problem?.bounds) throw new InputError("invalid_argument", "DIRECT needs finite bounds.");
   const { lower, upper } = checkedBounds(problem.bounds, { finite: true });
   const { x0 = lower.map((low, i) => low + (upper[i] - low) / 2) } = problem;
-  const { maxEvaluations = EVALUATIONS_PER_VARIABLE * lower.length } = options;
-  const evaluator = new ProblemEvaluator("direct", { ...problem, x0 }, {
-    ...options,
-    maxEvaluations,
-  });
-  return await evaluator.run.complete(() => search(evaluator, options));
+  return await solveProblem("direct", { ...problem, x0 }, options, solveByDirect);
 }
 
-async function search(problem: ProblemEvaluator, options: DirectOptions): Promise<Outcome> {
-  const { run, box: { lower, upper } } = problem;
+/** The solver of {@link minimizeDirect}. */
+export async function solveByDirect(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
+  problem.refuseConstraints(start);
+  const { run } = problem, { lower, upper } = checkedBounds(problem.box, { finite: true });
+  const options: DirectOptions = run.options;
+  const { maxEvaluations = EVALUATIONS_PER_VARIABLE * lower.length } = options;
   const { tolerance = 1e-6, maxIterations = Infinity, locallyBiased = true } = options;
   const improvement = checkNonNegative("improvement", options.improvement ?? 1e-4);
   const target = options.target === undefined ? -Infinity : checkNumber("target", options.target);
@@ -74,25 +76,22 @@ async function search(problem: ProblemEvaluator, options: DirectOptions): Promis
       free.forEach((i, k) => x[i] += center[k] * (upper[i] - lower[i]));
       return x;
     }));
-    refuseConstraints("DIRECT", problem, points.find(Boolean));
     return points.map((point) => point?.value ?? Infinity);
   };
 
-  refuseConstraints("DIRECT", problem);
-  await problem.at(problem.x0);
   const partition = new Partition(locallyBiased), center = new Float64Array(free.length).fill(0.5);
   const [value] = await valuesAt([center]), cuts = new Uint8Array(free.length);
   let best: Cell = { center, cuts, value, failed: value === Infinity };
   partition.add(best);
-  for (let iteration = 0;; iteration++) {
-    if (run.best) await run.record(run.best);
-    if (run.best && run.best.value <= target) {
+  while (true) {
+    if (run.best!.value <= target) {
       return { status: "converged", message: "The target is reached." };
     }
     if (fewestCuts(best) >= MOST_CUTS || 3 ** -fewestCuts(best) / 2 <= tolerance) {
       return { status: "converged", message: "The box of the best point is within the tolerance." };
     }
-    if (iteration >= maxIterations) return { status: "max_iterations" };
+    if (run.iterations >= maxIterations) return { status: "max_iterations" };
+    if (run.evaluations > maxEvaluations) return { status: "max_evaluations" };
     const parents = partition.takePromising(best.value - improvement * Math.abs(best.value));
     const centers = parents.map(newCenters), values = await valuesAt(centers.flat());
     parents.forEach((parent, k) => {
@@ -101,6 +100,7 @@ async function search(problem: ProblemEvaluator, options: DirectOptions): Promis
         if (!cell.failed && (cell.value < best.value || cell.center === best.center)) best = cell;
       }
     });
+    await run.record(run.best!);
   }
 }
 

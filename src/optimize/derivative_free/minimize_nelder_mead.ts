@@ -10,7 +10,6 @@ import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
 import { FreeVariables } from "./free_variables.ts";
-import { refuseConstraints } from "./refuse.ts";
 import { Simplex } from "./simplex.ts";
 
 /** Options of {@link minimizeNelderMead}. */
@@ -33,16 +32,14 @@ export function minimizeNelderMead(
   problem: OptimizationProblem,
   options: NelderMeadOptions = {},
 ): Promise<OptimizationResult> {
-  return solveProblem("nelder-mead", problem, options, (p, start) => search(p, start, options));
+  return solveProblem("nelder-mead", problem, options, solveByNelderMead);
 }
 
-async function search(
-  problem: ProblemEvaluator,
-  start: Point,
-  options: NelderMeadOptions,
-): Promise<Outcome> {
-  refuseConstraints("Nelder–Mead", problem, start);
+/** The solver of {@link minimizeNelderMead}. */
+export async function solveByNelderMead(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
+  problem.refuseConstraints(start);
   const { run } = problem, variables = new FreeVariables(problem);
+  const options: NelderMeadOptions = run.options;
   const { tolerance = 1e-6, maxIterations = ITERATIONS_PER_VARIABLE * variables.size } = options;
   const radius = checkPositive("radius", options.radius ?? 0.25);
   if (variables.size === 0) return { status: "converged" };
