@@ -34,5 +34,8 @@ async function answer(work: Promise<Encoded>): Promise<void> {
 // The workers already use the cores.
 setThreads(1);
 process.on("disconnect", () => process.exit());
+// Deno reports no disconnection if the parent is killed with a reply unread.
+const parent = process.ppid;
+setInterval(() => process.ppid !== parent && process.exit(), 250);
 process.on("message", (message) => answer(call(message as Call)));
 answer(load(process.argv[2]));

@@ -3,7 +3,13 @@ import { EvaluationError, ExecutorError, InputError, runAll } from "../../src/co
 import { workerPool } from "../../src/parallel/mod.ts";
 import { decode, encode } from "../../src/parallel/plain_data.ts";
 import { inFolder } from "../files/support.ts";
-import { assertEquals, assertFalse, assertRejects, assertThrows } from "../support/assert.ts";
+import {
+  assertEquals,
+  assertFalse,
+  assertGreater,
+  assertRejects,
+  assertThrows,
+} from "../support/assert.ts";
 import { block, echo, processId } from "./models.ts";
 import { callLog, checkContract, eventually, isRunning, MODULE } from "./support.ts";
 
@@ -84,3 +90,24 @@ Deno.test("a script with its own import map ends although its pool is left open"
     const [out, error] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
     assertEquals([code, out], [0, "invalid_argument\n6,prompt\n"], error);
   }));
+
+Deno.test("a worker ends when its parent is killed with a reply unread", async () => {
+  const script = `import { workerPool } from "${
+    import.meta.resolve("../../src/parallel/worker_pool.ts")
+  }";
+    import { block, processId } from "${MODULE}";
+    const pool = await workerPool({ module: "${MODULE}" });
+    console.log(String(await pool.run(processId, [])));
+    pool.run(block, [50]);
+    setTimeout(() => block(200) && Deno.kill(Deno.pid, "SIGKILL"), 10);`;
+  await using parent = new Deno.Command(Deno.execPath(), {
+    args: ["eval", script],
+    stdout: "piped",
+  }).spawn();
+  const reader = parent.stdout.pipeThrough(new TextDecoderStream()).getReader();
+  const pid = Number((await reader.read()).value);
+  assertGreater(pid, 0);
+  await parent.status;
+  await eventually(() => !isRunning(pid));
+  await reader.cancel();
+});
