@@ -25,7 +25,10 @@ export interface ClusterOptions extends QueueOptions, AttemptOptions {
    * exported functions are then recognized by identity. Without it, use `remote`.
    */
   readonly module?: string | URL;
-  /** How many jobs a method keeps in the queue. Default: twice what the workers run at once, and at least 16. */
+  /**
+   * How many jobs a method keeps in the queue. Default: twice what the workers run at once, and at
+   * least 16.
+   */
   readonly concurrency?: number;
   /** How long calls wait when Redis, or every worker of a function, has gone away. Default: 120. */
   readonly outageSeconds?: number;

@@ -100,7 +100,7 @@ export class Link {
     }
   }
 
-  /** An error's message without the password. The error itself may hold that, so it goes no further. */
+  /** An error's message without the password. The error may hold that too, so it goes no further. */
   describe(error: unknown): string {
     const message = (messageOf(error) || `${Object(error).code}`).replace(/\.\s*$/, "");
     return this.#secrets.reduce((text, secret) => text.replaceAll(secret, "***"), message);

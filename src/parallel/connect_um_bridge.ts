@@ -62,7 +62,7 @@ function checkedUrl(url: string | URL): URL {
 }
 
 /**
- * Connects to a model on a server that speaks UM-Bridge 1.0 (Seelinger et al., 2023).
+ * Connects to a model on a server that speaks UM-Bridge 1.0.
  *
  * An error in the model rejects with an `EvaluationError`, and a server that cannot be reached
  * with an `ExecutorError`, which ends the method that made the call.

@@ -14,7 +14,9 @@ function parseNumber(word: string): number | undefined {
 export function printedNumbers(text: string, source: string): Float64Array {
   const refuse = (found: string) =>
     new EvaluationError("evaluation_failed", `${source} should hold numbers, but ${found}.`);
-  if (/(^|,)[^\S\n]*,/m.test(text)) throw refuse("has an empty field");
+  // Only a list in brackets may break its line after a comma.
+  const endsInComma = !text.includes("[") && /,\s*$/m.test(text);
+  if (endsInComma || /(^|,)[^\S\n]*,/m.test(text)) throw refuse("has an empty field");
   const words = text.split(/[\s,[\]]+/).filter(Boolean);
   if (words.length === 0) throw refuse("is empty");
   return Float64Array.from(words, (word) => {

@@ -32,7 +32,7 @@ function jsonOf(value: unknown): string {
   return `[${Array.from(value, decimal)}]`;
 }
 
-/** Python's server writes nan and inf, which are not JSON. They become what C++'s writes, or overflow. */
+/** Python's server writes nan and inf, which are not JSON. They become null and an overflow. */
 function parseAnswer(text: string): Answer | undefined {
   const json = text.replace(
     /"(?:[^"\\]|\\.)*"|(-?nan\b)|\binf(?:inity)?\b/gi,

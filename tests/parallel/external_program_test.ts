@@ -113,8 +113,8 @@ Deno.test("a time-out, a method's cancellation and a normal end leave nothing ru
 Deno.test("numbers are read as C, Fortran and Python print them", () => {
   const read = (text: string) => [...printedNumbers(text, "It")];
   assertEquals(read("\uFEFF 1.5D+02\t-.5e1\r\n1.0-100, +3.\r\n"), [150, -5, 1e-100, 3]);
-  assertEquals(read("[[-nan, inf], [-Infinity, 2]]"), [NaN, Infinity, -Infinity, 2]);
-  for (const text of ["1,,2", "1,5;2,5", "0x10", "1.0-2.0", "1e", "*****", "."]) {
+  assertEquals(read("[[-nan, inf],\n [-Infinity, 2]]"), [NaN, Infinity, -Infinity, 2]);
+  for (const text of ["1,,2", "1,\n2,3", "1,5;2,5", "0x10", "1.0-2.0", "1e", "*****", "."]) {
     assertThrows(() => read(text), EvaluationError);
   }
   const numbers = fc.array(fc.double().filter((x) => !Object.is(x, -0)), { minLength: 1 });
