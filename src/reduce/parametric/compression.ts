@@ -2,13 +2,12 @@
 import { checkpoint, type TaskOptions, unlessSingular } from "../../core/mod.ts";
 import type { ParametricModel } from "../../systems/mod.ts";
 import { localModel } from "./local_model.ts";
+import { badness, type Member, MemberSearch } from "./member_search.ts";
 import { type Miss, Probe } from "./probe.ts";
 import type { Setting } from "./setting.ts";
-import { type Family, Subspaces } from "./subspaces.ts";
+import { Subspaces } from "./subspaces.ts";
 
-export interface Compressed {
-  readonly model: ParametricModel;
-  readonly family: Family;
+export interface Compressed extends Member {
   /** How it does at every point tried, worst first. */
   readonly misses: readonly Miss[];
 }
@@ -19,6 +18,8 @@ export interface Aim {
   readonly maxOrder: number;
 }
 
+// A point that is worse by less than this factor is not worth another round.
+const SLACK = 1.15;
 const MOST_ROUNDS = 6;
 // As shares of each range: to the far bound, and then nearby.
 const CLIMBING_STEPS = [1, 0.15];
@@ -30,9 +31,10 @@ export class Compression {
   readonly #largest: number;
   readonly #options: TaskOptions;
   readonly #subspaces: Subspaces;
-  /** Those that last refuted a candidate come first. */
   readonly #probes: Probe[] = [];
-  #needsStability = true;
+  readonly #search: MemberSearch;
+  /** Whether a stable model is to be had. */
+  #stable = true;
 
   /** `largest` is the largest response in the box. */
   constructor(setting: Setting, reference: ParametricModel, largest: number, options: TaskOptions) {
@@ -41,6 +43,7 @@ export class Compression {
     this.#largest = largest;
     this.#options = options;
     this.#subspaces = new Subspaces(setting, reference);
+    this.#search = new MemberSearch(this.#probes, options);
   }
 
   /** Compresses for the training points, and again while other points refute the result. */
@@ -50,30 +53,30 @@ export class Compression {
     freshPoints: () => Float64Array[],
   ): Promise<Compressed> {
     for (const point of training) {
-      await this.#keep(this.probeAt(point, 1), "sampling the reference");
+      await this.#keep(this.probeAt(point, true), "sampling the reference");
     }
     for (let round = 1;; round++) {
       const { family, model } = await this.#choose(aim);
       const misses = this.#probes.map((probe) => probe.measure(model));
       const known = Math.max(aim.error, ...misses.map(({ error }) => error));
       const found = await this.#attack(model, misses, round <= 2 ? freshPoints() : []);
-      const refuting = found.filter((miss) => this.#badness(miss) > known);
+      const refuting = found.filter((miss) => this.#badness(miss) > SLACK * known);
       const all = [...misses, ...found].sort((a, b) => b.error - a.error || 0);
       const last = round === (known > aim.error ? 2 : MOST_ROUNDS);
       if (refuting.length === 0 || last) return { model, family, misses: all };
       refuting.sort((a, b) => this.#badness(b) - this.#badness(a) || 0);
       for (const { probe } of refuting.slice(0, POINTS_LEARNT_PER_ROUND)) {
-        this.probeAt(probe.point, 1);
+        this.probeAt(probe.point, true);
       }
     }
   }
 
-  /** The reference at a point, unless it is singular there. With `importance`, bases learn from it. */
-  probeAt(point: Float64Array, importance = 0): Probe | undefined {
+  /** The reference at a point, unless it is singular there. Bases may `learn` from it. */
+  probeAt(point: Float64Array, learn = false): Probe | undefined {
     return unlessSingular(() => {
       const local = localModel(this.#reference, point, this.#setting.band);
       const probe = new Probe(this.#setting, this.#reference, point, local, this.#largest);
-      if (importance > 0) this.#subspaces.add(probe, local, importance);
+      if (learn) this.#subspaces.add(probe, local);
       return probe;
     });
   }
@@ -83,79 +86,22 @@ export class Compression {
     if (probe) this.#probes.push(probe);
   }
 
-  #badness({ error, unstable }: Miss): number {
-    return unstable && this.#needsStability ? Infinity : error;
-  }
-
-  /** The worst badness over all probes, or the first that is above `limit`. */
-  async #score(model: ParametricModel, limit: number): Promise<number> {
-    let worst = 0;
-    for (const [k, probe] of this.#probes.entries()) {
-      await checkpoint(
-        this.#options,
-        k === 0 ? { stage: `trying order ${model.order}` } : undefined,
-      );
-      worst = Math.max(worst, this.#badness(probe.measure(model, limit)));
-      if (worst <= limit && worst < Infinity) continue;
-      this.#probes.unshift(...this.#probes.splice(k, 1));
-      break;
-    }
-    return worst;
+  #badness(miss: Miss): number {
+    return badness(miss, this.#stable);
   }
 
   /** The smallest member within the aim, or else the best allowed. A stable one, if there is any. */
-  async #choose(aim: Aim): Promise<{ family: Family; model: ParametricModel }> {
-    const families = this.#subspaces.families();
-    for (this.#needsStability = true;; this.#needsStability = false) {
-      const reachable = aim.error > 0 && aim.maxOrder >= this.#reference.order;
-      const choice = aim.error > 0 && await this.#smallest(families, aim) ||
-        !(reachable && this.#needsStability) && await this.#best(families, aim.maxOrder);
-      if (choice) return choice;
-      if (!this.#needsStability) {
-        const order = Math.min(aim.maxOrder, families[0].largestOrder);
-        return { family: families[0], model: families[0].at(order) };
-      }
+  async #choose({ error, maxOrder }: Aim): Promise<Member> {
+    const families = this.#subspaces.families(), search = this.#search;
+    const limited = maxOrder < this.#reference.order || error === 0;
+    for (const stable of [true, false]) {
+      this.#stable = stable;
+      const member = error > 0 && await search.smallest(families, error, maxOrder, stable) ||
+        (limited || !stable) && await search.best(families, maxOrder, stable);
+      if (member) return member;
     }
-  }
-
-  async #smallest(families: readonly Family[], { error, maxOrder }: Aim) {
-    let best: { family: Family; model: ParametricModel } | undefined;
-    for (const family of families) {
-      const most = Math.min(family.largestOrder, best ? best.model.order - 1 : maxOrder);
-      // An accurate member may be unstable by chance, so its neighbours get a try.
-      const passing = async (order: number, last: number) => {
-        for (let next = order; next <= Math.min(order + 3, last); next++) {
-          const model = family.at(next), score = await this.#score(model, error);
-          if (score <= error) return model;
-          if (score < Infinity) return undefined;
-        }
-      };
-      let low = 0, high = most + 1;
-      if (best && this.#setting.dissipative && !await passing(most, most)) continue;
-      while (high - low > 1 + Math.floor(low / 50)) {
-        const middle = Math.floor((low + high) / 2), model = await passing(middle, high - 1);
-        if (model) [best, high] = [{ family, model }, model.order];
-        else low = middle;
-      }
-      if (high > most && low < most) {
-        const model = await passing(most, most);
-        if (model) best = { family, model };
-      }
-    }
-    return best;
-  }
-
-  async #best(families: readonly Family[], maxOrder: number) {
-    let best: { family: Family; model: ParametricModel } | undefined, least = Infinity;
-    for (let fewer = 0; !best && fewer < Math.min(maxOrder, 8); fewer++) {
-      for (const family of families) {
-        const order = Math.min(maxOrder, family.largestOrder) - fewer;
-        if (order < 1) continue;
-        const model = family.at(order), score = await this.#score(model, least);
-        if (score < least) [best, least] = [{ family, model }, score];
-      }
-    }
-    return best;
+    const family = families.findLast(({ largestOrder }) => largestOrder > 0)!;
+    return { family, model: family.at(Math.min(maxOrder, family.largestOrder)) };
   }
 
   /** Measures a model at fresh points, and then climbs from the worst, one parameter at a time. */

@@ -48,7 +48,7 @@ interface TrainingPoint {
 }
 
 // Each point costs a dense eigenproblem, so only the most suspect are swept again at each step.
-const SWEEPS_PER_STEP = { steady: 200, dynamic: 3 };
+const SWEEPS_PER_STEP = { steady: 30, dynamic: 3 };
 const MOST_VECTORS = { "steady": 1000, "first-order": 600, "second-order": 400 };
 const CONFIRMING_SOLVES = 6;
 // Port directions and frequencies with less than this share of the worst error wait their turn.

@@ -4,7 +4,6 @@ import {
   add,
   cholesky,
   columnNorms,
-  type ComplexMatrix,
   DenseMatrix,
   frobeniusNorm,
   identity,
@@ -15,7 +14,6 @@ import {
   orthonormalize,
   outerProduct,
   pod,
-  scale,
   scaleDiagonally,
   sliceColumns,
   solveTriangular,
@@ -41,42 +39,67 @@ export interface Family {
 
 const ROUNDING = 1e-15;
 
+/** The Gramians of the states and of the dual states, for one way of weighing them. */
+interface Weighing {
+  /** The real s at which K(s) is the inner product. */
+  readonly shift: number;
+  /** The quadrature weight is ω^power·dω. */
+  readonly power: number;
+  gramians: DenseMatrix[];
+}
+
 /**
  * Both Gramians of the reference, by quadrature over the band and summed over parameter points.
- * With the weight ω^(degree − 1)·dω and the energy inner product, a mode counts by its peak gain.
+ * They are weighed in two ways, in each of which a mode counts by its peak gain: by stiffness, as
+ * the error of a one-sided projection is, and by mass, as in balanced truncation.
  */
 export class Subspaces {
   readonly #setting: Setting;
   readonly #reference: ParametricModel;
-  #gramians: DenseMatrix[];
+  readonly #weighings: readonly Weighing[];
 
   constructor(setting: Setting, reference: ParametricModel) {
+    const { order, operator: { highestPower } } = reference, [low, high] = setting.band;
+    const gramians = [0, 1].map(() => new DenseMatrix(order, order));
+    const byMass = { shift: high, power: highestPower - 1, gramians };
     this.#setting = setting;
     this.#reference = reference;
-    this.#gramians = [0, 1].map(() => new DenseMatrix(reference.order, reference.order));
+    this.#weighings = [{ shift: low, power: -1, gramians }, ...high > 0 ? [byMass] : []];
   }
 
-  add({ frequencies, scales }: Probe, local: LocalModel, importance = 1): void {
-    const degree = this.#reference.operator.highestPower;
-    const weights = frequencies.map((omega, k) => {
-      const width = (frequencies[k + 1] ?? omega) - (frequencies[k - 1] ?? 0);
-      return Math.sqrt(importance * (degree === 0 ? 1 : width * omega ** (degree - 1)) / scales[k]);
-    });
-    const weighted = (blocks: ComplexMatrix[]) =>
-      splitComplexColumns(joinColumns(blocks.map((block, k) => scale(block, weights[k]))));
-    const sides = [local.states(frequencies), local.duals(frequencies)].map(weighted);
-    // Only the product of the two sides has a meaning, so they are made equally large.
-    const sizes = sides.map(frobeniusNorm);
-    if (!sizes.every((size) => size > 0 && size < Infinity)) return;
-    this.#gramians = sides.map((X, k) =>
-      add(this.#gramians[k], outerProduct(X, X), sizes[1 - k] / sizes[k])
-    );
+  add({ frequencies, scales }: Probe, local: LocalModel): void {
+    const solutions = [local.states(frequencies), local.duals(frequencies)];
+    const sides = solutions.map((blocks) => splitComplexColumns(joinColumns(blocks)));
+    for (const weighing of this.#weighings) {
+      const weights = frequencies.map((omega, k) => {
+        const width = (frequencies[k + 1] ?? omega) - (frequencies[k - 1] ?? 0);
+        const weight = omega === 0 ? 1 : width * omega ** weighing.power;
+        return Math.sqrt(weight / scales[k]);
+      });
+      const weighted = sides.map((X) => {
+        const width = X.columns / weights.length;
+        return scaleDiagonally(X, { columns: weights.flatMap((w) => new Array(width).fill(w)) });
+      });
+      // Only the product of the two sides has a meaning, so they are made equally large.
+      const sizes = weighted.map(frobeniusNorm);
+      if (!sizes.every((size) => size > 0 && size < Infinity)) continue;
+      weighing.gramians = weighted.map((X, k) =>
+        add(weighing.gramians[k], outerProduct(X, X), sizes[1 - k] / sizes[k])
+      );
+    }
   }
 
-  /** One-sided families, and a two-sided one where no structure is there to be kept. */
+  /** The most promising first. Two-sided ones are offered only where no structure would be lost. */
   families(): Family[] {
-    const reference = this.#reference, L = this.#energyFactor();
-    const [S, R] = this.#gramians.map((P) => squareRoot(innerProduct(L, multiply(P, L))));
+    const twoSided = !this.#setting.dissipative && this.#reference.kind !== "steady";
+    const all = this.#weighings.flatMap((weighing) => this.#familiesOf(weighing));
+    const isTwoSided = ({ method }: Family) => method === "petrov-galerkin";
+    return [...all.filter((f) => twoSided && isTwoSided(f)), ...all.filter((f) => !isTwoSided(f))];
+  }
+
+  #familiesOf({ shift, gramians }: Weighing): Family[] {
+    const reference = this.#reference, L = this.#energyFactor(shift);
+    const [S, R] = gramians.map((P) => squareRoot(innerProduct(L, multiply(P, L))));
     const restored = (U: DenseMatrix) =>
       solveTriangular(L, U, { triangle: "lower", operation: "transpose" });
     const family = (method: Family["method"], right: DenseMatrix, left = right): Family => {
@@ -91,29 +114,26 @@ export class Subspaces {
       };
     };
     // Completed to the whole space, so that one family ends in the reference itself.
-    const joint = pod(joinColumns([S, R]), { tolerance: 0 }).basis;
-    const whole = family("galerkin", orthonormalize(joinColumns([joint, identity(L.rows)])));
-    if (S.columns === 0 || R.columns === 0) return [whole];
+    const completed = (U: DenseMatrix) =>
+      family("galerkin", orthonormalize(joinColumns([U, identity(L.rows)])));
+    if (S.columns === 0 || R.columns === 0) return [completed(S)];
 
     const { U, values, V } = svd(innerProduct(R, S));
     const balanced = [multiply(S, V), multiply(R, U)].map((X) =>
       scaleDiagonally(X, { columns: columnNorms(X).map((norm, k) => Math.sqrt(values[k]) / norm) })
     );
     const [right, left] = balanced.map((X) => orthonormalize(X));
-    const twoSided = !this.#setting.dissipative && reference.kind !== "steady";
     return [
-      whole,
-      family("galerkin", pod(joinColumns(balanced)).basis),
+      completed(pod(joinColumns(balanced)).basis),
       family("galerkin", right),
       family("galerkin", left),
-      ...twoSided ? [family("petrov-galerkin", right, left)] : [],
+      family("petrov-galerkin", right, left),
     ];
   }
 
-  /** L with L·Lᵀ = K(s) at the centre and the real s that ends the band, if that is definite. */
-  #energyFactor(): DenseMatrix {
-    const reference = this.#reference, s = this.#setting.band[1];
-    const K = reference.pencilAt(reference.space.centre).at(s);
+  /** L with L·Lᵀ the symmetric part of K(s) at the centre, if that is definite. */
+  #energyFactor(s: number): DenseMatrix {
+    const reference = this.#reference, K = reference.pencilAt(reference.space.centre).at(s);
     try {
       return cholesky(symmetricPart(toDense(K instanceof SparseMatrix ? K : K.real()))).L;
     } catch (error) {

@@ -1,9 +1,10 @@
-import { checkChoice, checkNumber, InputError } from "../../core/mod.ts";
+import { checkChoice, InputError } from "../../core/mod.ts";
 import {
   add,
   type AnyMatrix,
   checkSameRows,
   checkSameShape,
+  type Complex,
   complex,
   ComplexMatrix,
   complexMultiply,
@@ -11,6 +12,7 @@ import {
   DenseMatrix,
   type Factorization,
   innerProduct,
+  largestEntry,
   lu,
   multiply,
   type Scalar,
@@ -25,6 +27,7 @@ import { checkedNames, type ModelLabels, type ReductionRecord } from "../models/
 import { FirstOrderModel, type LinearModel, SecondOrderModel } from "../models/mod.ts";
 import { parametricRefusal } from "../models/parametric_refusal.ts";
 import { type Certificate, checkedCertificate } from "./certificate.ts";
+import { DenseSum } from "./dense_sum.ts";
 import type { ParameterFunction } from "./parameter_function.ts";
 import {
   type Parameter,
@@ -87,6 +90,8 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
   readonly certificate: Certificate | undefined;
   readonly #pencilParts: readonly ParametricMatrix[];
   readonly #denseTerms: readonly DenseMatrix[] | undefined;
+  readonly #direct: boolean;
+  #denseSum: DenseSum | undefined;
 
   /** Copies the matrices, and checks them, the parameters and the coefficients. */
   constructor(input: ParametricInput<Kind>) {
@@ -95,6 +100,7 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
     const matrices = checkedMatrices(input, this.space), layout = LAYOUTS[this.kind];
     this.matrices = matrices as ParametricMatrices<Kind>;
     this.feedthrough = matrices[layout.feedthrough]!;
+    this.#direct = this.feedthrough.terms.some(({ matrix }) => largestEntry(matrix) > 0);
     this.#pencilParts = layout.pencil.map((role) => matrices[role]!);
     const terms = this.#pencilParts.flatMap(({ terms }, power) => {
       const sign = layout.pencil[power] === "A" ? -1 : 1;
@@ -157,43 +163,34 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
 
   /** K(s) at one point. It shares its symbolic analysis with those at all others. */
   pencilAt(values: ParameterValues, options?: RangeOptions): AffineSum {
-    const point = this.space.point(values, options);
-    return this.operator.scaled(this.#pencilParts.flatMap((part) => part.coefficients(point)));
+    return this.operator.scaled(this.#coefficientsAt(this.space.point(values, options)));
   }
 
   /** Factors K(s, p), densely if every term is dense. */
   factor(values: ParameterValues, options: PointSolveOptions = {}): Factorization {
-    const pencil = this.pencilAt(values, options), s = options.s ?? 0;
-    if (!this.#denseTerms) return pencil.factor(s);
-    return lu(weightedSum(this.#denseTerms, pencil.weights(s)));
+    const point = this.space.point(values, options), s = options.s ?? 0;
+    if (this.#denseTerms) return lu(weightedSum(this.#denseTerms, this.#weights(point, s)));
+    return this.operator.scaled(this.#coefficientsAt(point)).factor(s);
   }
 
   /** C + s·Cv at one point. */
   outputMatrix(values: ParameterValues, options: PointSolveOptions = {}): Dense {
-    const point = this.space.point(values, options), { C, Cv } = this.matrices;
-    const s = complex(options.s ?? 0), positions = C.denseAt(point);
-    checkNumber("The point s", s.re + s.im);
-    if (!Cv) return positions;
-    const rates = Cv.denseAt(point);
-    return s.im === 0 ? add(positions, rates, s.re) : add(positions, scaleComplex(rates, s));
+    return this.#outputMatrix(this.space.point(values, options), options.s ?? 0);
   }
 
   /** The state K⁻¹B, with a column for each input. It is complex only if it must be. */
   solve(values: ParameterValues, options: PointSolveOptions = {}): Dense {
-    const point = this.space.point(values, options);
-    using factors = this.factor(point, options);
-    if (!options.dual) return factors.solve(this.matrices.B.denseAt(point));
-    return factors.solve(transpose(this.outputMatrix(point, options)), { operation: "transpose" });
+    return this.#solve(this.space.point(values, options), options.s ?? 0, options.dual ?? false);
   }
 
   /** The transfer matrix H(s, p), outputs × inputs. For a steady model, s plays no part. */
   response(values: ParameterValues, s: Scalar = 0, options?: RangeOptions): ComplexMatrix {
-    return toComplex(this.#transfer(values, { extrapolate: options?.extrapolate, s }));
+    return toComplex(this.#transfer(this.space.point(values, options), s));
   }
 
   /** The steady output of a real model, outputs × inputs. */
   output(values: ParameterValues, options?: RangeOptions): DenseMatrix {
-    const H = this.#transfer(values, { extrapolate: options?.extrapolate });
+    const H = this.#transfer(this.space.point(values, options), 0);
     if (H instanceof DenseMatrix) return H;
     throw new InputError("unsupported", "This model's output is complex: ask for response(…).");
   }
@@ -237,10 +234,35 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
     return new ParametricModel({ ...labels, kind, parameters, ...matrices });
   }
 
-  #transfer(values: ParameterValues, options: PointSolveOptions): Dense {
-    const point = this.space.point(values, options);
-    const Y = multiply(this.outputMatrix(point, options), this.solve(point, options));
-    return add(Y, this.feedthrough.denseAt(point));
+  #coefficientsAt(point: Float64Array): number[] {
+    return ([] as number[]).concat(...this.#pencilParts.map((part) => part.coefficients(point)));
+  }
+
+  #weights(point: Float64Array, s: Scalar): Complex[] {
+    const values = this.#coefficientsAt(point);
+    return this.operator.weights(s).map((weight, k) => complexMultiply(weight, values[k]));
+  }
+
+  #outputMatrix(point: Float64Array, s: Scalar): Dense {
+    const { C, Cv } = this.matrices, positions = C.denseAt(point), { re, im } = complex(s);
+    if (!Cv) return positions;
+    const rates = Cv.denseAt(point);
+    return im === 0 ? add(positions, rates, re) : add(positions, scaleComplex(rates, { re, im }));
+  }
+
+  #solve(point: Float64Array, s: Scalar, dual: boolean): Dense {
+    const given = dual ? transpose(this.#outputMatrix(point, s)) : this.matrices.B.denseAt(point);
+    if (this.#denseTerms) {
+      this.#denseSum ??= new DenseSum(this.#denseTerms);
+      return this.#denseSum.solve(this.#weights(point, s), given, dual);
+    }
+    using factors = this.factor(point, { s, extrapolate: true });
+    return factors.solve(given, { operation: dual ? "transpose" : "plain" });
+  }
+
+  #transfer(point: Float64Array, s: Scalar): Dense {
+    const Y = multiply(this.#outputMatrix(point, s), this.#solve(point, s, false));
+    return this.#direct ? add(Y, this.feedthrough.denseAt(point)) : Y;
   }
 }
 

@@ -18,6 +18,7 @@ export interface Signatures<Memory> {
   denseProduct: [complex: boolean, opA: number, opB: number, m: number, n: number, k: number, alpha: number, a: Memory, b: Memory, beta: number, c: Memory];
   denseQr: [complex: boolean, pivoting: boolean, m: number, n: number, width: number, a: Memory, q: Memory, r: Memory, permutation: Memory];
   denseSolve: [complex: boolean, n: number, count: number, a: Memory, b: Memory];
+  denseSumSolve: [complex: boolean, op: number, n: number, terms: number, stack: Memory, weights: Memory, count: number, b: Memory];
   denseSvd: [complex: boolean, m: number, n: number, width: number, a: Memory, values: Memory, u: Memory, v: Memory];
   denseSymmetricEigen: [complex: boolean, n: number, a: Memory, values: Memory, vectors: Memory];
   dismissHelpers: [];
