@@ -30,15 +30,17 @@ interface Summand extends Omit<ParametricTermInput, "matrix"> {
 // Hyphens and slashes are operators, but also stand in paths.
 const WORD = /[^\s+*^()]+/g;
 
+/** Whether the text is `FILE` or `FILE:NAME`, and nothing more. */
 async function isFile(text: string): Promise<boolean> {
-  return /[./\\]/.test(text) && await kindOf((await splitSelector(text))[0]) === "file";
+  const [path, name = ""] = await splitSelector(text);
+  return !/[-+*/^(]/.test(name) && await kindOf(path) === "file";
 }
 
 /** The formula with a plain name in place of each path or dotted name, and what those stand for. */
 async function withPlainNames(formula: string, whole: readonly FileContents[]) {
   const meanings = new Map<string, string>(), variables = whole.flatMap((file) => file.variables);
   const isMatrix = async (text: string) =>
-    text.includes(".") && variables.some(({ name }) => name === text) || await isFile(text);
+    /[./\\]/.test(text) && (variables.some(({ name }) => name === text) || await isFile(text));
   let plain = "", next = 0;
   for (const { 0: word, index } of formula.matchAll(WORD)) {
     const cuts = [...word.matchAll(/[-/]|$/g)].map((match) => match.index);
@@ -91,7 +93,7 @@ export async function readParametricSource(
   for (const item of items) {
     const role = spelledRole(item[0] ?? "");
     if (role && sums.has(role)) throw new InputError("ambiguous", `${role} is assigned twice.`);
-    if (!role || role === "Ts" || await kindOf((await splitSelector(item[1]))[0])) {
+    if (!role || role === "Ts" || await isFile(item[1])) {
       others.push(item);
     } else sums.set(role, await summandsOf([role, item[1]], names, gathering, whole));
   }

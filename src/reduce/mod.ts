@@ -15,3 +15,4 @@ export * from "./greedy.ts";
 export * from "./automatic/plot_frequencies.ts";
 export * from "./data_driven/mod.ts";
 export * from "./nonlinear/mod.ts";
+export * from "./parametric/mod.ts";

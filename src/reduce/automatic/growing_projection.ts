@@ -102,9 +102,9 @@ export class GrowingProjection implements Disposable {
     return this.#basis.adjointTimes(X);
   }
 
-  /** A copy of the basis. */
-  vectors(): DenseMatrix {
-    return this.#basis.vectors();
+  /** A copy of the basis, from vector `start` on. */
+  vectors(start = 0): DenseMatrix {
+    return this.#basis.vectors(start);
   }
 
   /** Adds the real and imaginary parts of the blocks, and returns the number of new vectors. */

@@ -65,6 +65,10 @@ export class ParametricProjection implements Disposable {
     return this.#projection.size;
   }
 
+  vectors(start = 0): DenseMatrix {
+    return this.#projection.vectors(start);
+  }
+
   extend(blocks: readonly Dense[]): void {
     if (this.#projection.extend(blocks) > 0) this.#model = this.#sketches = undefined;
   }

@@ -36,7 +36,7 @@ const CORNERS_FOR_BAND = 4;
 
 // A response that passes through zero has no relative error. So none counts as smaller than this
 // share of the largest in the box. A single value passes through zero far more often than a peak.
-const SMALLEST_STEADY_SHARE = 1e-3;
+export const SMALLEST_STEADY_SHARE = 1e-3;
 const SMALLEST_PEAK_SHARE = 1e-6;
 
 export function settingOf(

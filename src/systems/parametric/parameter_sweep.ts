@@ -6,8 +6,22 @@ import {
   type Job,
   runAll,
 } from "../../core/mod.ts";
-import { complex, ComplexMatrix, type Dense, DenseMatrix, type Scalar } from "../../linalg/mod.ts";
-import { parametricResponses, parametricStates, type PlainPoint } from "./jobs.ts";
+import {
+  complex,
+  ComplexMatrix,
+  type Dense,
+  DenseMatrix,
+  type MatrixLike,
+  type Scalar,
+  toDense,
+} from "../../linalg/mod.ts";
+import type { InputSignal, SimulateOptions, Simulation } from "../simulation/mod.ts";
+import {
+  parametricResponses,
+  parametricSimulations,
+  parametricStates,
+  type PlainPoint,
+} from "./jobs.ts";
 import type { ParameterValues, RangeOptions } from "./parameter_space.ts";
 import { ParametricModel } from "./parametric_model.ts";
 import { packModel, packPoint, type PlainModel } from "./plain_model.ts";
@@ -63,6 +77,35 @@ export async function parameterSnapshots(
   );
 }
 
+/**
+ * `simulate` at many points of a dynamic model; with `states`, that gives snapshots in time. A
+ * function cannot travel to a worker, so an input that is one keeps the work in this process.
+ */
+export async function parameterSimulations(
+  model: ParametricModel,
+  points: readonly ParameterValues[],
+  options: SimulateOptions & ExecutorOptions & RangeOptions = {},
+): Promise<Simulation[]> {
+  if (model?.kind === "steady") {
+    throw new InputError("unsupported", "A steady model has no time response.");
+  }
+  const { executor, signal, onProgress, extrapolate, ...given } = options;
+  const travels = Object.values(given).every((value) => typeof value !== "function");
+  const task = { executor: travels ? executor : undefined, signal, onProgress, extrapolate };
+  const plain: SimulateOptions = { ...given, input: plainSignal(given.input) };
+  const results = await sweep(parametricSimulations, [plain], model, points, task);
+  return results.map(([{ outputs, states, ...rest }]) => ({
+    ...rest,
+    outputs: new DenseMatrix(model.outputs, rest.times.length, outputs),
+    states: states && new DenseMatrix(model.order, rest.times.length, states),
+  }));
+}
+
+function plainSignal(input: InputSignal | undefined): InputSignal | undefined {
+  if (typeof input !== "object" || !("times" in input) || !("rows" in input.values)) return input;
+  return { ...input, values: toDense(input.values as MatrixLike).to2DArray() };
+}
+
 function laplacePoints(count: number, given: SweepOptions["frequencies"] = [0]): Scalar[][] {
   const each = typeof given[0] === "object"
     ? given as readonly ArrayLike<number>[]
@@ -78,13 +121,13 @@ function laplacePoints(count: number, given: SweepOptions["frequencies"] = [0]):
   );
 }
 
-async function sweep<Rest extends readonly unknown[]>(
-  job: Job<[PlainModel, readonly PlainPoint[], ...Rest], Float64Array[]>,
+async function sweep<Rest extends readonly unknown[], Result>(
+  job: Job<[PlainModel, readonly PlainPoint[], ...Rest], Result[]>,
   rest: Rest,
   model: ParametricModel,
   points: readonly ParameterValues[],
   options: SweepOptions,
-): Promise<Float64Array[][]> {
+): Promise<Result[][]> {
   if (!(model instanceof ParametricModel) || !Array.isArray(points)) {
     throw new InputError("invalid_argument", "A sweep needs a parametric model and its points.");
   }
@@ -103,7 +146,8 @@ async function sweep<Rest extends readonly unknown[]>(
   for (let first = 0; first < work.length; first += size) {
     calls.push([plain, work.slice(first, first + size), ...rest]);
   }
-  const results = (await runAll(job, calls, { ...options, executor, stage: "sweep" })).flat();
+  const chunks = await runAll(job, calls, { ...options, executor, stage: "sweep" });
+  const results = chunks.flatMap((chunk) => chunk);
   let next = 0;
   return laplace.map((row) => row.map(() => results[next++]));
 }

@@ -1,5 +1,5 @@
 import { AbridgeError } from "../../../src/core/mod.ts";
-import { assembleModel, exportableMatrices, parseMatrices } from "../../../src/formats/mod.ts";
+import { assembleAnyModel, exportableMatrices, parseMatrices } from "../../../src/formats/mod.ts";
 import { uniformSource } from "../../support/matrices.ts";
 import { mutate } from "./mutate.ts";
 import type { Seed } from "./seeds.ts";
@@ -24,7 +24,7 @@ export async function fuzz(
     try {
       contents = await parseMatrices(mutant, { name, limits });
       exportableMatrices(contents);
-      await assembleModel(contents, run % 2 ? {} : { inputs: [1] });
+      await assembleAnyModel(contents, run % 2 ? {} : { inputs: [1] });
     } catch (error) {
       const ours = error instanceof AbridgeError && error.message.startsWith(name);
       if (!contents) refused++;

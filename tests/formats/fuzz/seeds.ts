@@ -52,6 +52,8 @@ export const SEEDS: Seed[] = [
   { name: "first.json", bytes: serializeModel(firstOrder) },
   { name: "second.json", bytes: serializeModel(secondOrder) },
   { name: "affine.json", bytes: serializeModel(affine) },
+  { name: "parametric.json", bytes: fixture("version_1/parametric_second_order.json") },
+  { name: "certified.json", bytes: fixture("version_1/parametric_certified.json") },
   { name: "model.npz", bytes: serializeModel(secondOrder, "npz") },
   {
     name: "K.mtx.gz",

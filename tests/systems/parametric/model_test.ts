@@ -3,12 +3,18 @@ import { InputError, localExecutor } from "../../../src/core/mod.ts";
 import { complex, ComplexMatrix, joinColumns, pod, toSparse } from "../../../src/linalg/mod.ts";
 import {
   frequencyResponse,
+  h2Norm,
   LIBRARY_JOBS,
+  linearCombination,
   parameterFunction,
+  parameterSimulations,
   parameterSnapshots,
   ParameterSpace,
   parameterSweep,
   ParametricModel,
+  poles,
+  simulate,
+  withRayleighDamping,
 } from "../../../src/systems/mod.ts";
 import {
   assert,
@@ -161,4 +167,39 @@ Deno.test("a sweep sends only plain data, and does not depend on the executor", 
   assert(snapshots[1][1] instanceof ComplexMatrix);
   assertEquals(pod(joinColumns(snapshots.flat())).basis.columns, 2);
   await assertRejects(() => parameterSweep(model, [[1, 0]]), InputError, "outside");
+});
+
+Deno.test("simulations at many points give each one's closed form", async () => {
+  const A = { matrix: [[-1]], coefficient: "a" };
+  const model = new ParametricModel({ kind: "first-order", parameters, A, B: [[1]], C: [[2]] });
+  const executor = {
+    ...localExecutor(),
+    run: async (job, args) => structuredClone(await job(...structuredClone(args))),
+  };
+  for (const input of [{ times: [0, 1], values: toSparse([[1, 1]]) }, () => 1]) {
+    const options = { input, times: [0, 1], states: true, executor };
+    const runs = await parameterSimulations(model, [[1, 1], [2, 1]], options);
+    assertAlmostEquals(runs[0].outputs.get(0, 1), 2 * (1 - Math.exp(-1)));
+    assertAlmostEquals(runs[1].states.get(0, 1), (1 - Math.exp(-2)) / 2);
+  }
+});
+
+Deno.test("functions for ordinary models point to .at", async () => {
+  const model = oscillators();
+  for (const analyse of [frequencyResponse, poles, h2Norm, simulate, withRayleighDamping]) {
+    await assertRejects(async () => await analyse(model, [1]), InputError, ".at({ a: …, b: … })");
+  }
+});
+
+Deno.test("a formula multiplies out to the coefficients that it means", () => {
+  const formula = "X - a * (Y - X / b^2) / (2 - -a) - -(Y * (-a)^2 - Z) * 2^-a^2";
+  const terms = linearCombination(formula, space.names), [a, b] = [3, 2];
+  const expected = [1 + a / b ** 2 / (2 + a), -a / (2 + a) + a ** 2 * 2 ** -9, -(2 ** -9)];
+  assertEquals([...terms.keys()], ["X", "Y", "Z"]);
+  [...terms.values()].forEach((text, k) =>
+    assertAlmostEquals(parameterFunction(text, space).value([a, b]), expected[k], 1e-15)
+  );
+  for (const text of ["X * Y", "X + a", "a / X", "sin(X)", "a", "X^2"]) {
+    assertThrows(() => linearCombination(text, space.names), InputError, "sum of matrices");
+  }
 });

@@ -1,0 +1,1 @@
+export * from "./certified_reduced_basis.ts";
