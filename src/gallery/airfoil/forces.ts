@@ -5,18 +5,21 @@ import type { SurfacePressure } from "./pressure.ts";
 export interface LoadedSurface extends SurfacePressure {
   /** 1 above and −1 below. */
   readonly side: number;
-  readonly slopes: Float64Array;
+  readonly slopes: readonly number[];
 }
 
 /** The deflection of each panel into the flow. Angles are in radians. */
-export function deflections(slopes: Float64Array, side: number, incidence: number): Float64Array {
+export function deflections(slopes: readonly number[], side: number, incidence: number): number[] {
   return slopes.map((slope) => side * (Math.atan(slope) - incidence));
 }
 
 /** The coefficient of the force on a surface, along a direction at that angle above the chord. */
 export function force({ coefficients, slopes, side }: LoadedSurface, direction: number): number {
-  const normal = -coefficients.reduce((sum, entry) => sum + entry),
-    axial = dot(coefficients, slopes);
+  let normal = 0, axial = 0;
+  for (let i = 0; i < slopes.length; i++) {
+    normal -= coefficients[i];
+    axial += coefficients[i] * slopes[i];
+  }
   return side * (axial * Math.cos(direction) + normal * Math.sin(direction)) / slopes.length;
 }
 
@@ -24,7 +27,7 @@ export function force({ coefficients, slopes, side }: LoadedSurface, direction: 
 export function forceDerivatives(
   surface: LoadedSurface,
   direction: number,
-): { readonly bySlope: Float64Array; readonly byIncidence: number } {
+): { readonly bySlope: number[]; readonly byIncidence: number } {
   const { coefficients, local, leading, slopes, side } = surface;
   const cos = Math.cos(direction), sin = Math.sin(direction), width = side / slopes.length;
   const byPressure = slopes.map((slope) => width * (slope * cos - sin));

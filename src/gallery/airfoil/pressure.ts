@@ -1,12 +1,13 @@
 // The pressure along one surface in supersonic flow, from its panels' deflections into the flow.
+// Plain arrays, as optimizers call this by the hundred thousand and typed ones are slow to allocate.
 
 /** Pressure coefficients of the panels, NaN where the theory does not hold, with derivatives. */
 export interface SurfacePressure {
-  readonly coefficients: Float64Array;
+  readonly coefficients: readonly number[];
   /** The derivative of each coefficient by its own panel's deflection. */
-  readonly local: Float64Array;
+  readonly local: readonly number[];
   /** What the leading shock adds: the derivative of each by the first panel's deflection. */
-  readonly leading?: Float64Array;
+  readonly leading?: readonly number[];
 }
 
 const GAMMA = 1.4;
@@ -15,11 +16,11 @@ const RATIO = Math.sqrt((GAMMA + 1) / (GAMMA - 1));
 const NEWTON_STEPS = 60;
 
 /** Ackeret's linear theory. */
-export function linearPressure(deflections: Float64Array, mach: number): SurfacePressure {
+export function linearPressure(deflections: readonly number[], mach: number): SurfacePressure {
   const slope = 2 / Math.sqrt(mach * mach - 1);
   return {
     coefficients: deflections.map((angle) => slope * angle),
-    local: new Float64Array(deflections.length).fill(slope),
+    local: deflections.map(() => slope),
   };
 }
 
@@ -92,7 +93,10 @@ function freeStream(mach: number): EdgeFlow {
 }
 
 /** An oblique shock or a fan at the leading edge, and isentropic turns after it. */
-export function shockExpansionPressure(deflections: Float64Array, mach: number): SurfacePressure {
+export function shockExpansionPressure(
+  deflections: readonly number[],
+  mach: number,
+): SurfacePressure {
   const [coefficients, local, leading] = [0, 1, 2].map(() => deflections.map(() => NaN));
   const edge = deflections[0] > 0 ? obliqueShock(deflections[0], mach) : freeStream(mach);
   if (!edge) return { coefficients, local, leading };

@@ -115,9 +115,10 @@ function splitDesign(x: ArrayLike<number>, points: number) {
 /** `blend` is the share that each surface takes of the other's shape. */
 function theory(
   slopeMatrix: DenseMatrix,
-  pressure: (deflections: Float64Array) => SurfacePressure,
+  pressure: (deflections: readonly number[]) => SurfacePressure,
   blend: number,
 ): AirfoilTheory {
+  const rows = slopeMatrix.to2DArray().map((row) => Float64Array.from(row));
   const mix = (own: Float64Array, other: Float64Array) =>
     addVectors(scaleVector(own, 1 - blend), other, blend);
 
@@ -127,7 +128,7 @@ function theory(
   ): LiftAndDrag<T> {
     const { incidence, upper, lower } = splitDesign(x, slopeMatrix.columns);
     const surfaces = [mix(upper, lower), mix(lower, upper)].map((ordinates, k) => {
-      const side = k === 0 ? 1 : -1, slopes = multiplyVector(slopeMatrix, ordinates);
+      const side = k === 0 ? 1 : -1, slopes = rows.map((row) => dot(row, ordinates));
       return { side, slopes, ...pressure(deflections(slopes, side, incidence)) };
     });
     return { lift: along(surfaces, incidence + Math.PI / 2), drag: along(surfaces, incidence) };
