@@ -3,3 +3,5 @@
  *
  * @module
  */
+export * from "./minimize_multifidelity.ts";
+export type * from "./problem.ts";
