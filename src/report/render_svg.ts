@@ -15,7 +15,7 @@ export interface SvgOptions {
 
 // The palette of Okabe and Ito (2008), which readers with colour blindness can tell apart.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000", "#888"];
-const LEGEND = { most: 16, nameLength: 44, letterWidth: 6.5, itemWidth: 42, rowHeight: 22 };
+const LEGEND = { most: 16, nameLength: 44, letterWidth: 6.5, itemWidth: 48, rowHeight: 30 };
 const TICKS = 8;
 
 const shows = ({ scale }: Axis, value: number) =>
@@ -106,7 +106,7 @@ export function renderSvg(plot: Plot, options: SvgOptions = {}): string {
       backgroundColor: "#fff",
       textStyle: { fontFamily: "Arial, Helvetica, Liberation Sans, sans-serif" },
       title: { text: clipped(plot.title, 70), top: 6, textStyle: { fontSize: 15 } },
-      legend: { show: legend > 0, data: listed.map(legendEntry), bottom: 4, itemGap: 10 },
+      legend: { show: legend > 0, data: listed.map(legendEntry), bottom: 4, itemGap: 16 },
       grid: { left: 76, right: 28, top: 44, bottom: 52 + legend },
       xAxis: axisOption(plot.x, along(0), 28),
       yAxis: axisOption(plot.y, along(1), 54),
