@@ -1,9 +1,15 @@
 import { FirstOrderModel } from "../../mod.ts";
-import { parseFrequencyResponse, parseTimeSeries, serializeModel } from "../../src/formats/mod.ts";
+import {
+  parseFrequencyResponse,
+  parseTimeSeries,
+  serializeMatrices,
+  serializeModel,
+} from "../../src/formats/mod.ts";
 import { inFolder, namesIn } from "../files/support.ts";
 import {
   assertAlmostEquals,
   assertEquals,
+  assertFalse,
   assertMatch,
   assertStringIncludes,
 } from "../support/assert.ts";
@@ -87,4 +93,32 @@ Deno.test("bad tables and flags are refused, and nothing is written", () =>
       ]
     ) await assertRefused(line, folder, message);
     assertEquals(await namesIn(folder), Object.keys(files).sort());
+  }));
+
+Deno.test("reduce writes a report of ordinary, parametric and steady models, or nothing at all", () =>
+  inFolder({
+    ...files,
+    "parts.json": serializeMatrices({
+      X: [[2, -1], [-1, 2]],
+      Y: [[1, 0], [0, 0]],
+      B: [[1], [0]],
+      C: [[0, 1]],
+    }, "json"),
+  }, async (folder) => {
+    await assertRefused(
+      "reduce @/lag.json --order 1 --out @/r.mat --report @/no/r.html",
+      folder,
+      "no folder",
+    );
+    assertFalse((await namesIn(folder)).includes("r.mat"));
+    for (
+      const [model, title] of [
+        ["@/lag.json", "Hankel singular values"],
+        ["@/parts.json A=-X-h*Y --parameter h=1:2", "worst point found: h = "],
+        ["@/parts.json K=X+h*Y --parameter h=1:2", "Error along h"],
+      ]
+    ) {
+      const { files } = await abridgeJson(`reduce ${model} --order 1 --report @/r.html`, folder);
+      assertStringIncludes(await Deno.readTextFile(files[0]), title);
+    }
   }));

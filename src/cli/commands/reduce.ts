@@ -1,5 +1,5 @@
 import { checkChoice, checkPositive } from "../../core/mod.ts";
-import { checkModelPath, writeModel } from "../../files/mod.ts";
+import { checkModelPath, checkOutputPath, writeAtomically, writeModel } from "../../files/mod.ts";
 import { reduce, type ReduceOptions, REDUCTION_METHODS } from "../../reduce/mod.ts";
 import { ParametricModel } from "../../systems/mod.ts";
 import { setThreads } from "../../wasm/mod.ts";
@@ -48,6 +48,7 @@ export const reduceCommand: Command = {
     { name: "measure", value: "NAME", help: "error relative to the peak (default) or pointwise" },
     { name: "method", value: "NAME", help: "a method from the list below" },
     { name: "out", value: "FILE", help: "where to write: .mat, .npz, .json, .mtx or .csv" },
+    { name: "report", value: "FILE.html", help: "write a page that compares the two models" },
     { name: "threads", value: "N", help: "use at most N threads" },
     ...MODEL_FLAGS,
   ],
@@ -62,22 +63,35 @@ export const reduceCommand: Command = {
       await checkModelPath(out);
       await checkNotAnInput(out, args.positionals);
     }
+    const report = args.text("report");
+    if (report) {
+      await checkOutputPath(report, ["html", "htm"]);
+      await checkNotAnInput(report, args.positionals);
+    }
     const full = await loadAnyModel(args.positionals, reading), start = performance.now();
     if (out) await checkModelPath(out, full);
     context.warn(...full.warnings);
-    const { model, warnings, ...result } = await context.watch((task) =>
-      reduce(full, { ...options, ...task })
-    );
+    const reduction = await context.watch((task) => reduce(full, { ...options, ...task }));
+    const { model, warnings, ...result } = reduction, { tolerance } = options;
     const seconds = (performance.now() - start) / 1000, { kind, order, inputs, outputs } = model;
     const parametric = model instanceof ParametricModel;
     const sampleTime = parametric ? 0 : model.sampleTime;
+    const title = args.positionals.join(" ");
+    const page = report && await context.watch(async (task) => {
+      // The other runs do not pay for loading the plotting library.
+      const { reductionReport, renderPage } = await import("../../report/mod.ts");
+      return renderPage(await reductionReport(full, reduction, { title, tolerance, ...task }));
+    });
     const files = out ? await context.watch((task) => writeModel(out, model, task)) : [];
+    if (report) {
+      await writeAtomically([[report, new TextEncoder().encode(page)]]);
+      files.push(report);
+    }
     // The closing message says that the tolerance was missed.
     context.warn(
       ...warnings.filter((warning) => !/^The tolerance .* was not reached/.test(warning)),
     );
-    const { error, measure, band, stable, method, explanation, status } = result,
-      { tolerance } = options;
+    const { error, measure, band, stable, method, explanation, status } = result;
     return {
       json: {
         order,
@@ -101,7 +115,7 @@ export const reduceCommand: Command = {
           : [["band", bandText(band)], ["stable", stable ? "yes" : "no"]] as const,
         ...labelled("method", [method, ...explanation]),
         ["time", `${short(seconds, 2)} s`],
-        ...labelled("wrote", out ? files : ["nothing; --out FILE saves the model"]),
+        ...labelled("wrote", files.length > 0 ? files : ["nothing; --out FILE saves the model"]),
       ],
       shortfall: status === "met"
         ? undefined
