@@ -10,3 +10,4 @@ export * from "./fit_nearest_neighbors.ts";
 export * from "./fit_polynomial.ts";
 export * from "./fit_kriging.ts";
 export type { SampleGradients } from "./kernel/observations.ts";
+export * from "./fit_neural_network.ts";
