@@ -1,6 +1,5 @@
 import {
   addVectors,
-  columnOf,
   diagonalOf,
   dot,
   fromColumns,
@@ -16,6 +15,7 @@ import {
   vectorNorm,
 } from "../../linalg/mod.ts";
 import type { Box } from "../box.ts";
+import { diagonalMinimumInBall } from "../trust_region/minimum_in_ball.ts";
 import { steepestFeasibleDescent } from "./cone.ts";
 import { changeOf, movedTo, type Quadratic } from "./quadratic.ts";
 
@@ -140,24 +140,8 @@ function minimumAlong(q: Quadratic, radius: number, held: readonly Face[], s: Fl
   return addVectors(foot, multiplyVector(Z, u));
 }
 
-/** The global minimum, by Newton's method on the secular equation (Moré and Sorensen, 1983). */
 function minimumInBall({ gradient, hessian }: Quadratic, radius: number): Float64Array {
-  const { values, vectors } = symmetricEigen(hessian), least = values[0];
+  const { values, vectors } = symmetricEigen(hessian);
   const slopes = multiplyVector(vectors, gradient, { transposed: true });
-  const gaps = values.map((value) => value - least);
-  // The least eigenvalue after the shift. It starts below the root, and rises to it.
-  let lowest = slopes.reduce((l, g, i) => Math.max(l, Math.abs(g) / radius - gaps[i]), 0);
-  lowest = Math.max(lowest, least);
-  let u = slopes, length = 0;
-  for (let iteration = 0; iteration < 50; iteration++) {
-    u = slopes.map((g, i) => g && -g / (gaps[i] + lowest));
-    length = vectorNorm(u);
-    if (length <= (1 + 1e-12) * radius) break;
-    const rate = u.reduce((sum, e, i) => sum + (e && (e / length) ** 2 / (gaps[i] + lowest)), 0);
-    lowest += (length / radius - 1) / rate;
-  }
-  const step = scaleVector(multiplyVector(vectors, u), Math.min(1, radius / length));
-  if (!(least < 0 && lowest === 0)) return step;
-  // The gradient has no part along the most negative curvature.
-  return addVectors(step, columnOf(vectors, 0), Math.sqrt(Math.max(0, radius ** 2 - length ** 2)));
+  return multiplyVector(vectors, diagonalMinimumInBall(values, slopes, radius));
 }

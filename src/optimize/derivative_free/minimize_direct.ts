@@ -8,6 +8,7 @@ import type { OptimizationOptions } from "../options.ts";
 import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
+import { solveByNelderMead } from "./minimize_nelder_mead.ts";
 import { type Cell, fewestCuts, Partition } from "./partition.ts";
 
 /** A problem for a global search: it needs finite bounds, and no start. */
@@ -30,15 +31,17 @@ export interface DirectOptions extends OptimizationOptions {
 }
 
 const EVALUATIONS_PER_VARIABLE = 1000;
+/** Beyond so many cuts, the centres of a side's thirds would round to one number. */
 const MOST_CUTS = 32;
 
 /**
  * Searches a box for its global minimum by DIRECT (Jones, Perttunen and Stuckman, 1993). Each
  * iteration cuts in three every box that is the most promising for some Lipschitz constant, and
  * evaluates the new centres as one batch. The samples become dense in the box, but no finite run
- * proves a minimum global. It converges when it reaches `target`, or when the best point's box is
- * within `tolerance` (default 1e-6) of the ranges; otherwise it spends `maxEvaluations`, by default
- * about 1000 a variable. It suits up to about ten variables.
+ * proves a minimum global. It converges when it reaches `target` or, without one, when the best
+ * point's box is within `tolerance` (default 1e-6) of the ranges. If neither a target nor
+ * `maxEvaluations` is given, it stops exploring after about 1000 calls a variable, and Nelder–Mead
+ * converges from the best point. It suits up to about ten variables.
  *
  * @example
  * ```ts
@@ -82,21 +85,25 @@ export async function solveByDirect(problem: ProblemEvaluator, start: Point): Pr
   const partition = new Partition(locallyBiased), center = new Float64Array(free.length).fill(0.5);
   const [value] = await valuesAt([center]), cuts = new Uint8Array(free.length);
   let best: Cell = { center, cuts, value, failed: value === Infinity };
-  partition.add(best);
+  if (free.length > 0) partition.add(best);
   while (true) {
     if (run.best!.value <= target) {
       return { status: "converged", message: "The target is reached." };
     }
-    if (fewestCuts(best) >= MOST_CUTS || 3 ** -fewestCuts(best) / 2 <= tolerance) {
+    if (target === -Infinity && 3 ** -fewestCuts(best) / 2 <= tolerance) {
       return { status: "converged", message: "The box of the best point is within the tolerance." };
     }
     if (run.iterations >= maxIterations) return { status: "max_iterations" };
-    if (run.evaluations > maxEvaluations) return { status: "max_evaluations" };
+    if (run.evaluations > maxEvaluations) {
+      if (target > -Infinity) return { status: "max_evaluations" };
+      return await solveByNelderMead(problem, (await problem.at(run.best!.x))!);
+    }
     const parents = partition.takePromising(best.value - improvement * Math.abs(best.value));
+    if (parents.length === 0) return { status: "stalled" };
     const centers = parents.map(newCenters), values = await valuesAt(centers.flat());
     parents.forEach((parent, k) => {
       for (const cell of divide(parent, centers[k], values.splice(0, centers[k].length))) {
-        partition.add(cell);
+        if (fewestCuts(cell) < MOST_CUTS) partition.add(cell);
         if (!cell.failed && (cell.value < best.value || cell.center === best.center)) best = cell;
       }
     });
