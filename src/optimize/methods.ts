@@ -1,3 +1,6 @@
+import { solveByModels } from "./derivative_free/minimize_derivative_free.ts";
+import { solveByDirect } from "./derivative_free/minimize_direct.ts";
+import { solveByNelderMead } from "./derivative_free/minimize_nelder_mead.ts";
 import type { Point, ProblemEvaluator, Solver } from "./evaluation/problem_evaluator.ts";
 import { solveByLbfgs } from "./gradient_based/minimize_lbfgs.ts";
 import { solveByLevenbergMarquardt } from "./gradient_based/minimize_levenberg_marquardt.ts";
@@ -9,7 +12,10 @@ export type OptimizationMethod =
   | "lbfgs"
   | "newton-cg"
   | "levenberg-marquardt"
-  | "sqp";
+  | "sqp"
+  | "derivative-free"
+  | "nelder-mead"
+  | "direct";
 
 /** A row of the table of methods. */
 export interface MethodEntry {
@@ -33,6 +39,9 @@ export const METHODS: Readonly<Record<OptimizationMethod, MethodEntry>> = {
     needsResiduals: true,
   },
   sqp: { solve: solveBySqp, constraints: true, derivatives: true },
+  "derivative-free": { solve: solveByModels, constraints: true, derivatives: false },
+  "nelder-mead": { solve: solveByNelderMead, constraints: false, derivatives: false },
+  direct: { solve: solveByDirect, constraints: false, derivatives: false },
 };
 
 /** The method for what the problem supplies, which only an evaluation can tell in full. */

@@ -1,4 +1,6 @@
 import { checkChoice } from "../core/mod.ts";
+import type { DerivativeFreeOptions } from "./derivative_free/minimize_derivative_free.ts";
+import type { DirectOptions } from "./derivative_free/minimize_direct.ts";
 import { solveProblem } from "./evaluation/problem_evaluator.ts";
 import type { LbfgsOptions } from "./gradient_based/minimize_lbfgs.ts";
 import { chooseMethod, METHODS, type OptimizationMethod } from "./methods.ts";
@@ -6,7 +8,7 @@ import type { OptimizationProblem } from "./problem.ts";
 import type { OptimizationResult } from "./result.ts";
 
 /** Options of {@link minimize}: those of every method. */
-export interface MinimizeOptions extends LbfgsOptions {
+export interface MinimizeOptions extends LbfgsOptions, DerivativeFreeOptions, DirectOptions {
   /** Default: chosen from what the problem supplies. */
   readonly method?: OptimizationMethod;
 }
