@@ -22,3 +22,7 @@ export * from "./nonlinear/chafee_infante_model.ts";
 export * from "./nonlinear/diode_ladder_model.ts";
 export * from "./nonlinear/fitzhugh_nagumo_model.ts";
 export type { UnitIntervalOptions } from "./nonlinear/unit_interval.ts";
+export * from "./wing/lifting_line.ts";
+export type { Planform, WingOptions, WingSection, WingStrip } from "./wing/planform.ts";
+export * from "./wing/vortex_lattice.ts";
+export type { WingTheory } from "./wing/wing_theory.ts";

@@ -32,7 +32,7 @@ export interface AirfoilOptions {
 export interface LiftAndDrag<T = number> {
   /** That of the lift coefficient. */
   readonly lift: T;
-  /** That of the wave drag coefficient. */
+  /** That of the drag coefficient. */
   readonly drag: T;
 }
 
