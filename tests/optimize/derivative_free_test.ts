@@ -170,6 +170,14 @@ Deno.test("noise ends the search near its level, as success only if it was annou
   }
 });
 
+Deno.test("variables without effect are taken neither for noise nor for a minimum in it", async () => {
+  const x0 = [4, 0, 0, 0], random = randomStream(2), objective = ([x]) => (x - 0.3) ** 4;
+  assertEquals((await minimizeDerivativeFree({ objective, x0 })).status, "converged");
+  const noisy = (x) => objective(x) + 1e-6 * random.normal();
+  const { x } = await minimizeDerivativeFree({ objective: noisy, x0 }, { noise: 1e-6 });
+  assertLess(objective(x), 5e-6);
+});
+
 Deno.test("a kink that stops the models is not called a minimum", async () => {
   const objective = ([x, y]) => Math.abs(x - 1) + 3 * Math.abs(x + y);
   const { status, message } = await minimizeDerivativeFree({ objective, x0: [3, 0] });

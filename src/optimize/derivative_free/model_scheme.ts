@@ -13,7 +13,7 @@ import { FailureMemory } from "./failures.ts";
 import type { FreeVariables } from "./free_variables.ts";
 import { lastSteps } from "./last_steps.ts";
 import { Models } from "./models.ts";
-import { ErrorTrend, measureNoise, median } from "./roughness.ts";
+import { ErrorTrend, measureNoise } from "./roughness.ts";
 import { geometrySteps, stencilAround } from "./sampling.ts";
 import { type ModelProposal, StepFinder } from "./step_finder.ts";
 
@@ -33,7 +33,7 @@ const MOST_RETRIES = 6;
 /** After so many short steps in a row, the resolution is refined without mending the geometry. */
 const MOST_SHORT_STEPS = 3;
 /** Samples that differ by no more than so many standard deviations show nothing but noise. */
-const NOISE_FLOOR = 5;
+const NOISE_FLOOR = 8;
 const FRUITLESS_RESTARTS = 2;
 
 /**
@@ -155,10 +155,10 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
     return this.#models.include(point, center, radius, index);
   }
 
-  /** How far the merit at the models' points typically lies from that at their centre. */
+  /** How far the merit at the models' points lies at most from that at their centre. */
   #spread(): number {
     const { points, center } = this.#models, base = this.merit(center);
-    return median(points.map((point) => Math.abs(this.merit(point) - base)));
+    return Math.max(...points.map((point) => Math.abs(this.merit(point) - base)));
   }
 
   async #rebuild(center: Point, radius: number): Promise<Verdict> {

@@ -3,11 +3,6 @@ import type { ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
 import type { FreeVariables } from "./free_variables.ts";
 import type { Models } from "./models.ts";
 
-/** The middle one of some numbers. */
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
-}
-
 /**
  * The model's errors, stage by stage. They fall with the square of the resolution for a smooth
  * objective, in proportion to it at a kink, and not at all in noise.
@@ -26,7 +21,7 @@ export class ErrorTrend {
     const errors = this.#errors, previous = this.#stages.at(-1);
     this.#errors = [];
     if (errors.length < 2) return undefined;
-    const error = median(errors);
+    const error = errors.sort((a, b) => a - b)[errors.length >> 1];
     this.#stages.push({ resolution, error });
     return previous && error > previous.error / 4 ? error : undefined;
   }
