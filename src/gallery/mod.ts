@@ -26,3 +26,6 @@ export * from "./wing/lifting_line.ts";
 export type { Planform, WingOptions, WingSection, WingStrip } from "./wing/planform.ts";
 export * from "./wing/vortex_lattice.ts";
 export type { WingTheory } from "./wing/wing_theory.ts";
+export type { ChannelOptions } from "./transport/channel.ts";
+export * from "./transport/contaminant_transport.ts";
+export * from "./transport/step_wind.ts";

@@ -1,0 +1,13 @@
+export * from "./best_points_interpolation.ts";
+export type { DesignCriterion } from "./criterion.ts";
+export type { CriterionOptions, PlacementProblem, SensorSetup } from "./design.ts";
+export type { Dynamics, Readout } from "./dynamics.ts";
+export * from "./hessian_basis.ts";
+export * from "./observation_map.ts";
+export * from "./place_sensors.ts";
+export * from "./placement_objective.ts";
+export type { Placement, PositionSearchOptions } from "./search_positions.ts";
+export { mollifiedSensor, sensorMatrix } from "./sensor.ts";
+export type { MollifierOptions, Sensor, SensorWeights } from "./sensor.ts";
+export * from "./steer_sensors.ts";
+export * from "./time_step_map.ts";
