@@ -1,6 +1,11 @@
 // The channel [0, 1] × [0, 0.4], whole or with a step, that the transport models and winds share.
 import { checkChoice, checkInteger, InputError } from "../../core/mod.ts";
-import { type Mesh, type RectangleMesh, rectangleMesh, selectElements } from "../finite_elements/mod.ts";
+import {
+  type Mesh,
+  type RectangleMesh,
+  rectangleMesh,
+  selectElements,
+} from "../finite_elements/mod.ts";
 
 /** The shape and the mesh of the channel [0, 1] × [0, 0.4]. */
 export interface ChannelOptions {
@@ -15,7 +20,8 @@ export const LENGTH = 1, HEIGHT = 0.4, STEP = 0.2;
 export function channelMesh(
   options: ChannelOptions,
 ): { grid: RectangleMesh; mesh: Mesh; cellSize: number } {
-  const stepped = checkChoice("domain", options.domain ?? "channel", ["channel", "step"]) === "step";
+  const stepped =
+    checkChoice("domain", options.domain ?? "channel", ["channel", "step"]) === "step";
   const cells = options.cells ?? (stepped ? [80, 32] : [88, 44]);
   const [columns, rows] = [0, 1].map((d) => checkInteger(`cells[${d}]`, cells[d], 2));
   if (stepped && (columns % 5 !== 0 || rows % 2 !== 0)) {

@@ -108,13 +108,20 @@ export function contaminantTransport(options: TransportOptions = {}): Transport 
     outlet: assembleVector(grid.edges.right, unknowns, overSegment(one)),
     integralOver(box) {
       const { lower, upper } = checkedBounds(box, { length: 2 });
-      const inside = selectElements(mesh, (at) => at.every((x, d) => x >= lower[d] && x <= upper[d]));
+      const inside = selectElements(
+        mesh,
+        (at) => at.every((x, d) => x >= lower[d] && x <= upper[d]),
+      );
       if (inside.elements.length > 0) return assembleVector(inside, unknowns, overTriangle(one));
       throw new InputError("invalid_argument", "No element has its centre in the box.");
     },
     withWinds(winds, ranges) {
       const { lower, upper } = checkedBounds(ranges, { length: winds.length, finite: true });
-      const parameters = winds.map((_, j) => ({ name: `wind${j + 1}`, lower: lower[j], upper: upper[j] }));
+      const parameters = winds.map((_, j) => ({
+        name: `wind${j + 1}`,
+        lower: lower[j],
+        upper: upper[j],
+      }));
       const terms = parameters.map(({ name }, j) => ({
         matrix: convection(checkedWind(winds[j])),
         coefficient: name,

@@ -38,7 +38,9 @@ const NEAR = 0.05, SETTLED = 1e-7;
 /** ∫ (∇·u)(∇·v) at the centre of a rectangle alone, since more points would lock the flow. */
 const divergencePenalty: ElementForm = ([left, bottom, , , right, top], local) => {
   const width = right - left, height = top - bottom;
-  const slopes = [-1, -1, 1, -1, 1, 1, -1, 1].map((sign, k) => sign / (2 * (k % 2 ? height : width)));
+  const slopes = [-1, -1, 1, -1, 1, 1, -1, 1].map((sign, k) =>
+    sign / (2 * (k % 2 ? height : width))
+  );
   local.forEach((_, k) => local[k] = PENALTY * width * height * slopes[k >> 3] * slopes[k & 7]);
 };
 
@@ -66,7 +68,8 @@ function reactionTerm(cornerValues: (position: Float64Array) => number[]): Integ
     }
     for (let a = 0; a < 8; a++) {
       for (let b = 0; b < 8; b++) {
-        local[8 * a + b] += weight * shapes[a >> 1] * shapes[b >> 1] * slopes[2 * (a & 1) + (b & 1)];
+        local[8 * a + b] += weight * shapes[a >> 1] * shapes[b >> 1] *
+          slopes[2 * (a & 1) + (b & 1)];
       }
     }
   };
@@ -92,7 +95,9 @@ export function stepWind({ reynolds = 50, cells }: StepWindOptions = {}): Wind {
   const around = ([x, y]: Float64Array) => grid.locate(clamped(x, LENGTH), clamped(y, HEIGHT));
   const wind: Wind = (position) => {
     const { nodes, weights } = around(position);
-    return [0, 1].map((c) => nodes.reduce((sum, k, a) => sum + weights[a] * velocity[2 * k + c], 0));
+    return [0, 1].map((c) =>
+      nodes.reduce((sum, k, a) => sum + weights[a] * velocity[2 * k + c], 0)
+    );
   };
   const cornerValues = (position: Float64Array) =>
     around(position).nodes.flatMap((node) => [velocity[2 * node], velocity[2 * node + 1]]);

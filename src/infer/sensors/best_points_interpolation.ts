@@ -1,9 +1,4 @@
-import {
-  checkInteger,
-  InputError,
-  type TaskOptions,
-  throwIfCancelled,
-} from "../../core/mod.ts";
+import { checkInteger, InputError, type TaskOptions, throwIfCancelled } from "../../core/mod.ts";
 import {
   checkedVector,
   type DenseMatrix,
@@ -88,7 +83,8 @@ export async function bestPointsInterpolation(
   const split = (x: Float64Array) =>
     Array.from(pivots, (_, m) => x.slice(m * dimension, (m + 1) * dimension));
   const x0 = Float64Array.from([...pivots].flatMap((node) => [...places[node]]));
-  const residuals = (x: Float64Array) => misfit(split(x)).data.map((gap) => gap / norm / modes.error);
+  const residuals = (x: Float64Array) =>
+    misfit(split(x)).data.map((gap) => gap / norm / modes.error);
   const exact = modes.error <= LEAST_TOLERANCE;
   const points = split(exact ? x0 : await refine(residuals, x0, places, options));
 

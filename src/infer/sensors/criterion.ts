@@ -78,7 +78,8 @@ function derivativesAt(instruments: Instruments, position: Float64Array): ArrayL
   }
   return Array.from(differenceSteps, (step, d) => {
     if (given) return given[d];
-    const moved = (by: number) => Float64Array.from(sensor(position.with(d, position[d] + by)).weights);
+    const moved = (by: number) =>
+      Float64Array.from(sensor(position.with(d, position[d] + by)).weights);
     const behind = moved(-step);
     return moved(step).map((weight, i) => (weight - behind[i]) / (2 * step));
   });
@@ -112,7 +113,9 @@ function score(
     const R = scaleDiagonally(vectors, { columns: shares.map((share) => 1 / Math.sqrt(share)) });
     return { value: shares.reduce((sum, share) => sum + Math.log(share), 0), R };
   }
-  const { values, vectors } = symmetricEigen(scaleDiagonally(T, { rows: spreads, columns: spreads }));
+  const { values, vectors } = symmetricEigen(
+    scaleDiagonally(T, { rows: spreads, columns: spreads }),
+  );
   const largest = positive(values.at(-1)!), rows = spreads.map((s) => s / Math.sqrt(largest));
   const R = scaleDiagonally(sliceColumns(vectors, values.length - 1), { rows });
   return { value: Math.log(largest), R };

@@ -1,6 +1,18 @@
 // From a user's placement problem to what the criterion needs.
-import { type Bounds, checkChoice, checkedBounds, checkPositive, InputError } from "../../core/mod.ts";
-import { type DenseMatrix, type MatrixLike, scaleDiagonally, sparseIdentity, transpose } from "../../linalg/mod.ts";
+import {
+  type Bounds,
+  checkChoice,
+  checkedBounds,
+  checkPositive,
+  InputError,
+} from "../../core/mod.ts";
+import {
+  type DenseMatrix,
+  type MatrixLike,
+  scaleDiagonally,
+  sparseIdentity,
+  transpose,
+} from "../../linalg/mod.ts";
 import { checkAdjoint } from "../linear/adjoint_mismatch.ts";
 import { matrixAction } from "../linear/covariance/explicit.ts";
 import { covarianceOfFactor } from "../linear/covariance/from_parts.ts";

@@ -83,7 +83,10 @@ function limits(
     }
     if (!region) return;
     const moved = (d: number, by: number) => region(at.with(d, at[d] + by));
-    require(region(at.slice()), differenceSteps.map((h, d) => (moved(d, h) - moved(d, -h)) / (2 * h)));
+    require(
+      region(at.slice()),
+      differenceSteps.map((h, d) => (moved(d, h) - moved(d, -h)) / (2 * h)),
+    );
   });
   return { inequalities, inequalityJacobian };
 }
@@ -98,10 +101,12 @@ export async function searchPositions(
   const reach = maxMove === Infinity ? maxMove : checkNonNegative("maxMove", maxMove);
   const restarts = checkInteger("restarts", options.restarts ?? 4);
   const { lower, upper } = setup.bounds, dimension = lower.length;
-  const flat = (points: readonly Float64Array[]) => Float64Array.from(points.flatMap((p) => [...p]));
+  const flat = (points: readonly Float64Array[]) =>
+    Float64Array.from(points.flatMap((p) => [...p]));
   const reachable = (x: Float64Array) =>
     split(x).map((position, j) => withinReach(homes[j], position, reach));
-  const split = (x: Float64Array) => homes.map((_, j) => x.slice(j * dimension, (j + 1) * dimension));
+  const split = (x: Float64Array) =>
+    homes.map((_, j) => x.slice(j * dimension, (j + 1) * dimension));
   const bounds = {
     lower: flat(homes).map((x, i) => Math.max(lower[i % dimension], x - reach)),
     upper: flat(homes).map((x, i) => Math.min(upper[i % dimension], x + reach)),
@@ -124,10 +129,13 @@ export async function searchPositions(
   const scale = bounds.lower.map((low, i) => bounds.upper[i] - low || 1);
   for (const x0 of [flat(homes), ...others.map((x) => flat(reachable(x)))]) {
     const accuracy = { tolerance: TOLERANCE, constraintTolerance: CONSTRAINT_TOLERANCE };
-    runs.push(await minimizeSqp({ objective, x0, bounds }, { ...accuracy, scale, maxIterations, signal }));
+    runs.push(
+      await minimizeSqp({ objective, x0, bounds }, { ...accuracy, scale, maxIterations, signal }),
+    );
     await checkpoint(options, { stage: "Placing sensors", fraction: runs.length / (restarts + 1) });
   }
-  const excess = ({ violation }: { violation: number }) => Math.max(violation, CONSTRAINT_TOLERANCE);
+  const excess = ({ violation }: { violation: number }) =>
+    Math.max(violation, CONSTRAINT_TOLERANCE);
   const [best] = runs.toSorted((a, b) => excess(a) - excess(b) || a.value - b.value);
   if (best.violation > CONSTRAINT_TOLERANCE) warnings.push("No allowed positions were found.");
   return {

@@ -70,7 +70,8 @@ export function mollifiedSensor(
     for (let i = 0; i < count; i++) weights[i] /= total;
     const derivatives = Array.from(
       multiplyVector(coordinates, weights),
-      (centre, d) => weights.map((weight, i) => weight * (data[i * dimension + d] - centre) / variance),
+      (centre, d) =>
+        weights.map((weight, i) => weight * (data[i * dimension + d] - centre) / variance),
     );
     return { weights, derivatives };
   };

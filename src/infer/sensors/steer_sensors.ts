@@ -12,7 +12,13 @@ import type { CovarianceInput } from "../linear/covariance/types.ts";
 import type { LinearMap } from "../linear/linear_map.ts";
 import { checkedMean, checkGiven } from "../linear/problem.ts";
 import { type Instruments, noiseLevels, readingColumns } from "./criterion.ts";
-import { checkedInstruments, covarianceOfRoot, designOf, goalMap, type SensorSetup } from "./design.ts";
+import {
+  checkedInstruments,
+  covarianceOfRoot,
+  designOf,
+  goalMap,
+  type SensorSetup,
+} from "./design.ts";
 import { checkedBasis, checkedSteps, type Readout } from "./dynamics.ts";
 import {
   checkedPositions,
@@ -102,9 +108,16 @@ export async function steerSensors(
     filter ??= await firstFilter(problem, instruments, options);
     const goal = goalMap(
       instruments,
-      typeof problem.goal === "function" ? await problem.goal(cycle, stateOf(filter)) : problem.goal,
+      typeof problem.goal === "function"
+        ? await problem.goal(cycle, stateOf(filter))
+        : problem.goal,
     );
-    const design = await designOf(instruments, covarianceOfRoot(filter.present.root), goal, options);
+    const design = await designOf(
+      instruments,
+      covarianceOfRoot(filter.present.root),
+      goal,
+      options,
+    );
     if (route && cycle > 0) {
       positions = checkedPositions("The route", await route(cycle, copies()), problem);
     }
@@ -112,7 +125,12 @@ export async function steerSensors(
     const placement = await searchPositions(design, problem, positions, search);
     positions = placement.positions;
 
-    filter = await withReadings(filter, instruments, positions, await problem.measure(copies(), cycle));
+    filter = await withReadings(
+      filter,
+      instruments,
+      positions,
+      await problem.measure(copies(), cycle),
+    );
     const prediction = (await goal.apply(filter.present.mean)).data;
     const predictionVariances = rowSquares(await goal.apply(filter.present.root));
     filter = await advance(filter, instruments.step, cycleSteps);
@@ -122,7 +140,11 @@ export async function steerSensors(
     await checkpoint(options, { stage: "Steering sensors", fraction: (cycle + 1) / count });
   }
   const { initial: { mean, root }, unseen } = filter!;
-  return { cycles, initialState: mean.data, initialVariances: addVectors(unseen, rowSquares(root)) };
+  return {
+    cycles,
+    initialState: mean.data,
+    initialVariances: addVectors(unseen, rowSquares(root)),
+  };
 }
 
 function firstFilter(

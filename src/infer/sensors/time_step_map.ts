@@ -55,7 +55,9 @@ interface Step {
 }
 
 function discreteStep({ A, E, sampleTime }: FirstOrderModel, options: TimeStepOptions): Step {
-  if ((options.timeStep ?? sampleTime) === sampleTime) return { factors: factorSparse(E), right: A };
+  if ((options.timeStep ?? sampleTime) === sampleTime) {
+    return { factors: factorSparse(E), right: A };
+  }
   throw new InputError(
     "invalid_argument",
     `timeStep is ${options.timeStep}, but the model is sampled every ${sampleTime}.`,
