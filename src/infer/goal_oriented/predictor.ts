@@ -1,15 +1,12 @@
 // The online half of goal-oriented inference: plain data, and the functions that use it.
 import { checkInteger, InputError } from "../../core/mod.ts";
 import {
-  addVectors,
   checkedVector,
   type DenseMatrix,
-  multiplyVector,
   outerProduct,
   scaleDiagonally,
   sliceColumns,
   sliceRows,
-  subtractVectors,
 } from "../../linalg/mod.ts";
 
 /** The estimate whose predictions a {@link Predictor} gives. */
@@ -39,8 +36,17 @@ export interface Predictor {
 /** The predictions for some data; for the Gaussian formulation, their mean. */
 export function predict(predictor: Predictor, data: ArrayLike<number>): Float64Array {
   const { encoder, decoder, priorData, priorPrediction } = predictor;
-  const surprise = subtractVectors(checkedVector("data", data, priorData.length), priorData);
-  return addVectors(priorPrediction, multiplyVector(decoder, multiplyVector(encoder, surprise)));
+  const { rows: order, data: weights } = encoder, count = priorData.length;
+  if (data?.length !== count) checkedVector("data", data, count);
+  // Allocating vectors as long as the data would cost more than all the arithmetic.
+  const prediction = priorPrediction.slice(), outputs = prediction.length;
+  for (let k = 0; k < order; k++) {
+    let coordinate = 0;
+    for (let j = 0; j < count; j++) coordinate += weights[k + j * order] * (data[j] - priorData[j]);
+    for (let i = 0; i < outputs; i++) prediction[i] += decoder.data[i + k * outputs] * coordinate;
+  }
+  for (let j = 0; j < count; j++) if (!Number.isFinite(data[j])) checkedVector("data", data);
+  return prediction;
 }
 
 /** The posterior covariance of the predictions. It does not depend on the data. */

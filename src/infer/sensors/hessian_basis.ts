@@ -1,5 +1,21 @@
-import { checkInteger, checkpoint, checkPositive, InputError } from "../../core/mod.ts";
-import { type DenseMatrix, IncrementalPod, joinColumns, sliceColumns } from "../../linalg/mod.ts";
+import {
+  checkInteger,
+  checkpoint,
+  checkPositive,
+  InputError,
+  type TaskOptions,
+} from "../../core/mod.ts";
+import {
+  columnOf,
+  type DenseMatrix,
+  fromColumns,
+  IncrementalPod,
+  joinColumns,
+  type Pod,
+  pod,
+  scaleDiagonally,
+  sliceColumns,
+} from "../../linalg/mod.ts";
 import { checkAdjoint } from "../linear/adjoint_mismatch.ts";
 import { toCovariance } from "../linear/covariance/to_covariance.ts";
 import type { BlockMap, LinearMap } from "../linear/linear_map.ts";
@@ -49,7 +65,15 @@ export interface HessianBasis {
 
 /** Seeds only start simulations, and need be no more accurate than this fraction of the least. */
 const SEED_ACCURACY = 1e-2;
-const SNAPSHOTS_AT_A_TIME = 300;
+const SEEDS_AT_A_TIME = 4;
+const COLUMNS_AT_A_TIME = 500;
+/** The share of the modes' cutoff that compressing one trajectory may lose. */
+const LOST_EARLY = 0.1;
+
+interface Seeded {
+  readonly step: BlockMap;
+  readonly seeds: Spectrum;
+}
 
 /**
  * A basis for all initial states that the outputs can tell apart (Bashir and others, 2008): the POD
@@ -77,35 +101,21 @@ export async function hessianBasis(
   const seedCutoff = Math.sqrt(checkPositive("seedTolerance", options.seedTolerance ?? 0.01));
   const modeCutoff = Math.sqrt(checkPositive("modeTolerance", options.modeTolerance ?? 1e-6));
   const most = options.order === undefined ? Infinity : checkInteger("order", options.order, 1);
-  const steps = checkedSteps(problem.steps), seeded: { step: BlockMap; seeds: Spectrum }[] = [];
+  const steps = checkedSteps(problem.steps), seeded: Seeded[] = [];
   for (const variant of variants) {
     const dynamics = checkedDynamics(variant, undefined, options), { step } = dynamics;
     const G = trajectoryMap(step, steppedOutputs(dynamics, problem.outputs), steps);
     await checkAdjoint(step, options);
     seeded.push({ step, seeds: await findSeeds(G, seedCutoff, options) });
   }
-  const count = seeded.reduce((sum, { seeds }) => sum + seeds.values.length, 0);
-  if (count === 0) {
+  if (seeded.every(({ seeds }) => seeds.values.length === 0)) {
     throw new InputError(
       "invalid_argument",
       "There is no seed: the outputs see nothing of the state, or seedTolerance is 1 or more.",
     );
   }
 
-  // The tolerance is relative to all snapshots, which weigh about √count times the first mode.
-  const pod = new IncrementalPod({ tolerance: modeCutoff / Math.sqrt(count) });
-  const everyStep = checkedSteps(steps.at(-1)!);
-  const group = Math.ceil(SNAPSHOTS_AT_A_TIME / everyStep.length);
-  let done = 0;
-  for (const { step, seeds: { directions } } of seeded) {
-    for (let first = 0; first < directions.columns; first += group) {
-      const starts = sliceColumns(directions, first, Math.min(first + group, directions.columns));
-      pod.add(joinColumns(await sweep(step.apply, starts, everyStep, (states) => states)));
-      done += starts.columns;
-      await checkpoint(options, { stage: "Simulating the seeds", fraction: done / count });
-    }
-  }
-  const { basis, values } = pod.result();
+  const { basis, values } = await poolTrajectories(seeded, steps.at(-1)!, modeCutoff, options);
   const above = values.filter((value) => value > modeCutoff * values[0]).length;
   const order = Math.max(1, Math.min(most, basis.columns, above));
   const short = seeded.find(({ seeds }) => seeds.status !== "converged")?.seeds;
@@ -128,4 +138,37 @@ async function findSeeds(G: BlockMap, cutoff: number, options: SpectrumOptions):
   const H = { ...G, rows: columns, apply: hessian, adjoint: hessian };
   const { values, neglected, ...rest } = await leading(H, cutoff ** 2);
   return { ...rest, values: values.map(Math.sqrt), neglected: Math.sqrt(neglected) };
+}
+
+async function poolTrajectories(
+  seeded: readonly Seeded[],
+  lastStep: number,
+  cutoff: number,
+  options: TaskOptions,
+): Promise<Pod> {
+  const count = seeded.reduce((sum, { seeds }) => sum + seeds.values.length, 0);
+  // The tolerance is relative to all snapshots, which weigh about √count times the first mode.
+  const pooled = new IncrementalPod({ tolerance: cutoff / Math.sqrt(count) });
+  const pending: DenseMatrix[] = [];
+  let done = 0;
+  for (const { step, seeds: { directions } } of seeded) {
+    for (let first = 0; first < directions.columns; first += SEEDS_AT_A_TIME) {
+      const end = Math.min(first + SEEDS_AT_A_TIME, directions.columns);
+      const starts = sliceColumns(directions, first, end);
+      const states = await sweep(step.apply, starts, checkedSteps(lastStep), (X) => X);
+      // One trajectory has few modes, and finding them first spares the pool most of its work.
+      for (let j = 0; j < starts.columns; j++) {
+        const trajectory = fromColumns(states.map((X) => columnOf(X, j)));
+        const { basis, values } = pod(trajectory, { tolerance: LOST_EARLY * cutoff });
+        pending.push(scaleDiagonally(basis, { columns: values.slice(0, basis.columns) }));
+      }
+      done += starts.columns;
+      const waiting = pending.reduce((sum, { columns }) => sum + columns, 0);
+      if (waiting >= COLUMNS_AT_A_TIME || done === count) {
+        pooled.add(joinColumns(pending.splice(0)));
+      }
+      await checkpoint(options, { stage: "Simulating the seeds", fraction: done / count });
+    }
+  }
+  return pooled.result();
 }
