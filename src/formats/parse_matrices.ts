@@ -24,6 +24,21 @@ const UNKNOWN =
   "the format is not recognized. Abridge reads MAT, Matrix Market, NumPy, Harwell–Boeing, " +
   "Abaqus, CalculiX, Nastran, tables of numbers and its own JSON, plain or in gzip or zip.";
 
+export function sourceOf(
+  bytes: Uint8Array | ArrayBuffer,
+  { name = "input", limits }: ParseOptions,
+): Source {
+  if (!(bytes instanceof Uint8Array || bytes instanceof ArrayBuffer)) {
+    throw new InputError(
+      "invalid_argument",
+      "A file's bytes must be a Uint8Array or an ArrayBuffer.",
+    );
+  }
+  // Node's Buffer is a Uint8Array whose methods differ.
+  const plain = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytesOf(bytes);
+  return new Source(name, plain, resolveLimits(limits));
+}
+
 async function parseSource(source: Source): Promise<FileContents> {
   const format = FORMATS.find((candidate) => candidate.recognize(source));
   if (!format) {
@@ -53,18 +68,11 @@ async function parseSource(source: Source): Promise<FileContents> {
  */
 export async function parseMatrices(
   bytes: Uint8Array | ArrayBuffer,
-  { name = "input", limits, triangle }: ParseOptions = {},
+  options: ParseOptions = {},
 ): Promise<FileContents> {
-  if (!(bytes instanceof Uint8Array || bytes instanceof ArrayBuffer)) {
-    throw new InputError(
-      "invalid_argument",
-      "A file's bytes must be a Uint8Array or an ArrayBuffer.",
-    );
-  }
+  const source = sourceOf(bytes, options), { triangle } = options;
   if (triangle !== undefined) checkChoice("triangle", triangle, ["symmetric", "as-stored"]);
-  // Node's Buffer is a Uint8Array whose methods differ.
-  const plain = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytesOf(bytes);
-  const contents = await parseSource(new Source(name, plain, resolveLimits(limits)));
+  const contents = await parseSource(source);
   if (!triangle) return contents;
   const variables = contents.variables.map(({ maybeTriangle, ...variable }) =>
     maybeTriangle && triangle === "symmetric"

@@ -19,3 +19,4 @@ export type {
 export { parseFrequencyResponse } from "./table/parse_frequency_response.ts";
 export * from "./table/parse_time_series.ts";
 export { serializeTable } from "./table/write.ts";
+export { parsePredictor, serializePredictor } from "./json/predictor.ts";

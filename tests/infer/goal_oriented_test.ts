@@ -1,5 +1,7 @@
+import fc from "fast-check";
 import { inverse, Matrix, pseudoInverse, SingularValueDecomposition } from "npm:ml-matrix@^6.15.1";
-import { InputError } from "../../src/core/mod.ts";
+import { AbridgeError, FileError, InputError } from "../../src/core/mod.ts";
+import { parseModel, parsePredictor, serializePredictor } from "../../src/formats/mod.ts";
 import {
   goalOrientedInference,
   predict,
@@ -107,4 +109,47 @@ Deno.test("mixed formulations and mismatched maps are refused", async () => {
   await assertRejects(() => goalOrientedInference(problem, both), InputError, "takes no rank");
   const narrow = { forward: G, prediction: [[1]] };
   await assertRejects(() => goalOrientedInference(narrow, { rank: 1 }), InputError, "1 columns");
+});
+
+const saved = () =>
+  Deno.readFileSync(new URL("../fixtures/version_1/predictor.json", import.meta.url));
+
+Deno.test("a predictor comes back bit for bit, and a file of version 1 still predicts", async () => {
+  const { predictor } = await goalOrientedInference({
+    forward: G,
+    prediction: P,
+    noise,
+    prior,
+    priorMean,
+  });
+  for (const each of [predictor, truncatePredictor(predictor, 0)]) {
+    assertEquals(parsePredictor(serializePredictor(each)), each);
+  }
+  // It predicts the sum of three N(1, 1) unknowns from two sums of neighbours, with noise 1.
+  assertVectorClose(predict(parsePredictor(saved()), [3, 5]), [5], 1e-14);
+  assertMatrixClose(predictionCovariance(parsePredictor(saved())), [[1]], 1e-14);
+  await assertRejects(() => parseModel(saved()), InputError, "parsePredictor");
+  assertThrows(() => predict(predictor, [1]), InputError, "data has 1 entries, not 11");
+  assertThrows(() => predict(predictor, data.with(2, NaN)), InputError, "data[2]");
+});
+
+Deno.test("a damaged predictor is refused, or still has shapes that fit", () => {
+  const text = new TextDecoder().decode(saved()),
+    parse = (s) => parsePredictor(new TextEncoder().encode(s));
+  assertThrows(() => parse(text.replace('"priorData": [', "$&1,")), FileError, "1×3");
+  assertThrows(() => parse(text.replace("gaussian", "other")), FileError, "formulation");
+  const damage = fc.property(
+    fc.nat(text.length),
+    fc.nat(30),
+    fc.constantFrom("", "-", "1,"),
+    (at, cut, put) => {
+      try {
+        const predictor = parse(text.slice(0, at) + put + text.slice(at + cut));
+        assertEquals(predict(predictor, predictor.priorData), predictor.priorPrediction);
+      } catch (error) {
+        if (!(error instanceof AbridgeError)) throw error;
+      }
+    },
+  );
+  fc.assert(damage, { seed: 1, numRuns: 200 });
 });

@@ -97,6 +97,9 @@ function readLabels(root: Field): ModelLabels {
 
 function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): AnyModel {
   const kindName = root.get("kind").string();
+  if (kindName === "predictor") {
+    throw root.source.unsupported("this is a predictor, not a model. Read it with parsePredictor.");
+  }
   const kind = KINDS.get(kindName) ?? PARAMETRIC_KINDS.get(kindName);
   if (!kind) throw root.source.unsupported(`the kind ${quote(kindName)} is unknown. ${UPGRADE}`);
   const matrix = (name: string) => {
@@ -127,25 +130,31 @@ function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): An
   }
 }
 
+/** What a file of any kind has: a checked header, and matrices. */
+export function readDocument(source: Source): { root: Field; matrices: Map<string, StoredMatrix> } {
+  const root = parse(source);
+  if (root.get("format").value !== "abridge") {
+    throw source.unsupported(
+      'this JSON was not written by Abridge: it lacks "format": "abridge".',
+    );
+  }
+  const version = root.get("version").number();
+  if (!Number.isInteger(version) || version < 1) root.get("version").refuse("a whole number");
+  if (version > JSON_VERSION) {
+    throw source.unsupported(
+      `the file is of version ${version}, newer than this release's ${JSON_VERSION}. ${UPGRADE}`,
+    );
+  }
+  const stored = root.get("matrices");
+  const matrices = new Map(stored.keys().map((name) => [name, readMatrix(stored.get(name))]));
+  return { root, matrices };
+}
+
 export const json: Format = {
   name: "Abridge JSON",
   recognize: ({ head }) => /^\s*\{\s*("|$)/.test(head.join("\n")),
   read(source) {
-    const root = parse(source);
-    if (root.get("format").value !== "abridge") {
-      throw source.unsupported(
-        'this JSON was not written by Abridge: it lacks "format": "abridge".',
-      );
-    }
-    const version = root.get("version").number();
-    if (!Number.isInteger(version) || version < 1) root.get("version").refuse("a whole number");
-    if (version > JSON_VERSION) {
-      throw source.unsupported(
-        `the file is of version ${version}, newer than this release's ${JSON_VERSION}. ${UPGRADE}`,
-      );
-    }
-    const stored = root.get("matrices");
-    const matrices = new Map(stored.keys().map((name) => [name, readMatrix(stored.get(name))]));
+    const { root, matrices } = readDocument(source);
     const variables = [...matrices].map(([name, matrix]) => ({ name, matrix }));
     if (root.get("kind").value === "matrices") return { variables };
     return { variables, model: readModel(root, matrices) };
