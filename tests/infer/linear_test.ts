@@ -293,3 +293,33 @@ Deno.test("a truncated SVD is that of ml-matrix, at the rank asked for or chosen
   const coarse = await truncatedSvd({ forward: matrixFree(forward), data }, { tolerance });
   assertVectorClose(coarse.x, solution(5), 1e-10);
 });
+
+Deno.test("on a large problem with no low rank, the rules agree with the closed form", async () => {
+  // A diagonal map is its own SVD, so that each rule is a sum over the entries.
+  const n = 1500,
+    random = randomStream(2),
+    values = new Float64Array(n).map((_, i) => 100 ** (-i / n));
+  const data = values.map((value) => value * random.normal() + 0.1 * random.normal());
+  const problem = { forward: sparseDiagonal(values), data };
+  const damping = (weight) => values.map((value) => 1 / (1 + (value / weight) ** 2));
+  const residual = (weight) => Math.hypot(...damping(weight).map((share, i) => share * data[i]));
+  const gcv = (weight) => residual(weight) / damping(weight).reduce((a, b) => a + b);
+
+  const fitted = await tikhonov(problem, { targetResidual: 3 });
+  assertAlmostEquals(residual(fitted.weight), 3, 1e-3);
+  assertVectorClose(
+    fitted.x,
+    data.map((d, i) => d * values[i] / (values[i] ** 2 + fitted.weight ** 2)),
+    1e-8,
+  );
+  const validated = await tikhonov(problem);
+  for (const factor of [0.97, 1.03]) {
+    assertLess(gcv(validated.weight), gcv(factor * validated.weight));
+  }
+  assertEquals([fitted.status, validated.status], ["converged", "converged"]);
+  assertLess(fitted.runs.forward, n / 4);
+  assertEquals(
+    (await tikhonov(problem, { targetResidual: 3, maxRank: 5 })).status,
+    "not_converged",
+  );
+});

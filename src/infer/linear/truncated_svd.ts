@@ -96,10 +96,9 @@ export async function truncatedSvd(
     singularValues: spectrum.values,
     residualNorm: Math.sqrt(misfitsByRank(expansion)[rank]),
     status: status === "converged" && warnings.length > 0 ? "rule_failed" : status,
-    warnings: [
-      ...spectrumWarnings({ ...spectrum, status }, "the rank may be too low"),
-      ...warnings,
-    ],
+    warnings: status === "converged"
+      ? warnings
+      : spectrumWarnings(spectrum, "the rank may be too low"),
     runs: { ...whitened.map.runs },
   };
 }

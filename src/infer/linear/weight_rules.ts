@@ -23,6 +23,8 @@ export interface DiscrepancyOptions {
 export interface Expansion {
   readonly values: Float64Array;
   readonly coordinates: Float64Array;
+  /** How many singular values each of `values` stands for. Default: 1. */
+  readonly multiplicities?: Float64Array;
   /** The squared norm of what no direction fits. */
   readonly unfitted: number;
   /** The number of data, less the number of directions. */
@@ -75,7 +77,7 @@ export function expand({ U, values }: Spectrum, data: DenseMatrix, free?: FreePa
 
 /** The squared norms of the residual and the solution at a weight, and what the rules need. */
 export function tikhonovPoint(
-  { values, coordinates, unfitted, spare }: Expansion,
+  { values, coordinates, multiplicities, unfitted, spare }: Expansion,
   weight: number,
 ): { misfit: number; penalty: number; gcv: number; curvature: number } {
   // `size` is weight² times the penalty, and `slope` its share that the weight damps, so that the
@@ -87,7 +89,7 @@ export function tikhonovPoint(
     misfit += damped * damped * square;
     size += passed * damped * square;
     slope += 2 * passed * damped * damped * square;
-    freedom += damped;
+    freedom += damped * (multiplicities?.[k] ?? 1);
   });
   const both = Math.hypot(misfit, size), [a, b] = [misfit / both, size / both];
   const curvature = a * b * (a * size / slope - a - b);

@@ -8,6 +8,7 @@ import { lanczosSearch, type Search } from "./lanczos_search.ts";
 import { Projection, ROUNDING } from "./projection.ts";
 import {
   type Cutoff,
+  DEFAULT_MAX_RANK,
   type Spectrum,
   type SpectrumOptions,
   threshold,
@@ -17,7 +18,6 @@ import {
 const METHODS = ["direct", "lanczos", "randomized"] as const;
 const DIRECT_SIDE = { matrix: 1000, functions: 40, no_adjoint: Infinity };
 const MOST_ENTRIES = 1e8;
-const DEFAULT_MAX_RANK = 1000;
 const OVERSAMPLING = 10;
 const FIRST_GUESS = 30;
 

@@ -22,6 +22,8 @@ export interface SpectrumOptions extends AdjointOptions, SeedOptions, ExecutorOp
  */
 export type InversionStatus = "converged" | "max_rank" | "not_converged" | "rule_failed";
 
+export const DEFAULT_MAX_RANK = 1000;
+
 /** Which singular values are wanted: at most `maxRank`, above both thresholds. */
 export interface Cutoff {
   readonly maxRank: number;
