@@ -1,6 +1,7 @@
 // Mobile sensors watch a contaminant in a channel and over a step. The thesis states neither its
 // prior, its sensors' width nor its initial fields, so its tables give trends only. The independent
-// references come from a separate implementation of the set-up below, or from the full model.
+// references come from a separate implementation of the set-up below, or from the full model. The
+// thesis has no error for a new wind, and 1% is our own demand.
 import { contaminantTransport, polynomialWinds, stepWind } from "../../src/gallery/mod.ts";
 import * as infer from "../../src/infer/mod.ts";
 import * as la from "../../src/linalg/mod.ts";

@@ -79,7 +79,7 @@ type Setup = Awaited<ReturnType<typeof setUp>>;
 
 function mismatch(name: string, value: Float64Array, full: Float64Array): Figure {
   const relative = la.distance(value, full) / la.vectorNorm(full);
-  return atMost(`${name}: relative mismatch`, relative, EXACT, "published");
+  return atMost(`${name}: relative mismatch`, relative, EXACT, "independent");
 }
 
 function near(name: string, values: ArrayLike<number>, references: number[], relative = 1e-4) {

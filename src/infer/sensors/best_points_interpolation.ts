@@ -14,7 +14,7 @@ import {
   subtract,
   transpose,
 } from "../../linalg/mod.ts";
-import { minimize as minimizeLevenbergMarquardt } from "../../optimize/mod.ts";
+import { minimizeLevenbergMarquardt } from "../../optimize/mod.ts";
 import { checkedPoints } from "./sensor.ts";
 
 /** A vector at each position, such as a wind. A scalar field has one component. */
