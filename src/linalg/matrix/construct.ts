@@ -1,6 +1,5 @@
 // Matrices from a few numbers.
 import { checkInteger } from "../../core/mod.ts";
-import { toDense } from "./convert.ts";
 import { DenseMatrix } from "./dense_matrix.ts";
 import { SparseMatrix } from "./sparse_matrix.ts";
 
@@ -17,12 +16,14 @@ export function sparseIdentity(n: number): SparseMatrix {
 
 /** The dense matrix with `values` on its diagonal. */
 export function diagonal(values: ArrayLike<number>): DenseMatrix {
-  return toDense(sparseDiagonal(values));
+  const A = new DenseMatrix(values.length, values.length);
+  for (let i = 0; i < values.length; i++) A.set(i, i, values[i]);
+  return A;
 }
 
 /** The dense n × n identity. */
 export function identity(n: number): DenseMatrix {
-  return toDense(sparseIdentity(n));
+  return diagonal(new Float64Array(checkInteger("n", n)).fill(1));
 }
 
 /** A copy of `values` as a matrix with one column. */
