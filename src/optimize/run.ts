@@ -94,6 +94,11 @@ export class OptimizationRun {
     return this.#costly.reduce((sum, { count }) => sum + count, 0);
   }
 
+  /** The failed calls of all functions. */
+  get failures(): number {
+    return this.#evaluators.reduce((sum, { failures }) => sum + failures, 0);
+  }
+
   /** The iterations recorded, the start not counted. */
   get iterations(): number {
     return Math.max(this.history.length - 1, 0);
@@ -171,7 +176,7 @@ export class OptimizationRun {
       iterations: this.iterations,
       evaluations: this.evaluations,
       calls: Object.fromEntries(this.#evaluators.map(({ name, count }) => [name, count])),
-      failures: failing.reduce((sum, { failures }) => sum + failures, 0),
+      failures: this.failures,
       replayed: this.#evaluators.reduce((sum, { replayed }) => sum + replayed, 0),
       history: this.history,
       ...multipliers && { multipliers },

@@ -6,6 +6,7 @@ import {
   BudgetSpent,
   Evaluator,
   OptimizationRun,
+  outputsReader,
   radiusRule,
   readNumber,
   solveProblem,
@@ -173,3 +174,19 @@ Deno.test("the trust-region loop follows its ratio test, retries and restarts", 
   assertEquals(result.status, "converged");
   assertAlmostEquals(result.x[0], 0, 1e-9);
 });
+
+Deno.test("a journal of version 1 is replayed, also as Windows saves it", () =>
+  withPath(async (path) => {
+    const text = await Deno.readTextFile(
+      new URL("../fixtures/version_1/journal.jsonl", import.meta.url),
+    );
+    for (const saved of [text, `\ufeff${text.replaceAll("\n", "\r\n")}\r\n`]) {
+      await Deno.writeTextFile(path, saved);
+      const journal = await openJournal(path, { label: "fixture" }), { x } = journal.entries[2];
+      const settings = { name: "objective", box: boxOf(undefined, 1), read: outputsReader(1) };
+      const { seen, evaluator } = counted(() => NaN, { ...settings, journal });
+      const [failed, outputs] = await evaluator.evaluateAll([[1], x]);
+      assertEquals([seen, failed, evaluator.firstError], [[], undefined, "no mesh"]);
+      assertEquals(outputs, { value: x[0] ** 2, gradient: Float64Array.of(2 * x[0]) });
+    }
+  }));

@@ -1,4 +1,5 @@
 import { checkChoice, checkPositive, InputError } from "../../core/mod.ts";
+import { maxNorm } from "../../linalg/mod.ts";
 import type { Evaluator } from "../evaluation/evaluator.ts";
 import { JACOBIAN_OF, type JacobianPart, type VectorPart } from "../evaluation/outputs.ts";
 import type { Point, ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
@@ -35,7 +36,7 @@ export class ProblemDerivatives {
   readonly #problem: ProblemEvaluator;
   readonly #given: Partial<Record<JacobianPart | "gradient", Evaluator<Float64Array[]>>> = {};
   /** The rule in use, and those to fall back on. */
-  readonly #rules: DifferenceRule[];
+  #rules: DifferenceRule[];
   readonly #watch: RoundingWatch;
   #first = true;
 
@@ -78,6 +79,9 @@ export class ProblemDerivatives {
     if (small.length > 0 && this.#dropWrongGuesses(small, point, derivatives)) {
       derivatives = await this.#compute(point);
     }
+    if (derivatives && this.#isDrowned(point, derivatives) && this.refine()) {
+      derivatives = await this.#compute(point);
+    }
     this.#first = false;
     const { definition, run } = this.#problem,
       given = definition.gradient ?? point.outputs.gradient;
@@ -101,6 +105,18 @@ export class ProblemDerivatives {
     return true;
   }
 
+  /** Goes back to the first kind of differences, for a search from another point. */
+  restart(): void {
+    if (!this.#watch.rounded) this.#rules = differenceRules(this.#problem.run.options);
+  }
+
+  /** Whether the objective is so large beside its slope that forward differences are mostly rounding. */
+  #isDrowned({ x, value, residuals }: Point, { gradient }: Derivatives): boolean {
+    const effects = gradient.map((slope, i) => slope * Math.max(Math.abs(x[i]), this.leastSize[i]));
+    const noise = Number.EPSILON * Math.abs(value) / this.#rules[0].step;
+    return this.isForward && !residuals && noise > 1e-4 * maxNorm(effects);
+  }
+
   async #compute(point: Point): Promise<Derivatives | undefined> {
     const { definition } = this.#problem, rows: Rows = {}, missing: Part[] = [];
     const byResiduals = point.residuals &&
@@ -117,7 +133,8 @@ export class ProblemDerivatives {
       if (!found) missing.push(part);
       else if (found.length === count) rows[part] = found;
       else {
-        const message = `${name} has ${found.length} rows, but must have ${count}.`;
+        const expected = count > 0 ? `must have ${count}` : `there are no ${part}`;
+        const message = `${name} has ${found.length} rows, but ${expected}.`;
         throw new InputError("shape_mismatch", message);
       }
     }
@@ -144,7 +161,7 @@ export class ProblemDerivatives {
         scale: this.leastSize,
       });
     if (watched && this.#watch.rounded) {
-      this.#rules.splice(0, Infinity, WIDE);
+      this.#rules = [WIDE];
       run.warn(
         "The model's outputs seem to be rounded, so differences took a long step. That limits the accuracy.",
       );

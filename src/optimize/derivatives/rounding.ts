@@ -63,10 +63,7 @@ export class RoundingWatch {
     const watched: BatchFunction = async (points) => {
       const outputs = await f(points);
       for (let k = 0; k < short.length; k++) {
-        const changed = outputs.map((output) => output?.[k] ?? values[k]).filter((v) =>
-          v !== values[k]
-        );
-        short[k] &&= changed.every(hasFewDigits);
+        short[k] &&= outputs.every((at) => !at || at[k] === values[k] || hasFewDigits(at[k]));
       }
       return outputs;
     };
@@ -80,5 +77,6 @@ export class RoundingWatch {
 }
 
 function hasFewDigits(value: number): boolean {
-  return Math.fround(value) === value || Number(value.toPrecision(10)) === value;
+  const tenDigits = value / 10 ** (Math.floor(Math.log10(Math.abs(value))) - 9);
+  return Math.fround(value) === value || Math.abs(tenDigits - Math.round(tenDigits)) < 1e-5;
 }

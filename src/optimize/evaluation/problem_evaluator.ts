@@ -180,6 +180,16 @@ function checkFunctions(problem: OptimizationProblem): void {
       "The problem must be an object with x0 and either objective or residuals.",
     );
   }
+  // Other libraries take constraints under these names, which must not be dropped in silence.
+  const foreign = ["constraints", "constraint", "inequality", "equality", "lower", "upper"].find((
+    name,
+  ) => (problem as unknown as Record<string, unknown>)[name] !== undefined);
+  if (foreign) {
+    throw new InputError(
+      "invalid_argument",
+      `The problem has "${foreign}". Give inequalities (≤ 0), equalities or bounds: { lower, upper }.`,
+    );
+  }
   const jacobians = VECTOR_PARTS.map((part) => JACOBIAN_OF[part]);
   for (const name of ["gradient", "hessianProduct", ...VECTOR_PARTS, ...jacobians] as const) {
     if (problem[name] === undefined || typeof problem[name] === "function") continue;

@@ -1,4 +1,4 @@
-import { columnOf, type DenseMatrix, dot, multiplyVector } from "../../linalg/mod.ts";
+import { type DenseMatrix, dot, multiplyVector } from "../../linalg/mod.ts";
 
 /**
  * The BFGS update of a positive definite B, in place, for a step s and the change y of the gradient.
@@ -11,8 +11,8 @@ export function updateDampedBfgs(B: DenseMatrix, s: Float64Array, y: Float64Arra
   const curvature = share * found + (1 - share) * expected;
   const added = y.map((entry, i) => (share * entry + (1 - share) * Bs[i]) / Math.sqrt(curvature));
   const removed = Bs.map((entry) => entry / Math.sqrt(expected));
-  for (let j = 0; j < s.length; j++) {
-    const column = columnOf(B, j);
-    for (let i = 0; i < s.length; i++) column[i] += added[i] * added[j] - removed[i] * removed[j];
+  const { data } = B;
+  for (let j = 0, p = 0; j < s.length; j++) {
+    for (let i = 0; i < s.length; i++) data[p++] += added[i] * added[j] - removed[i] * removed[j];
   }
 }

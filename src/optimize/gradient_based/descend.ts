@@ -1,5 +1,5 @@
 import { addVectors, scaleVector } from "../../linalg/mod.ts";
-import { type Derivatives, ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
+import type { Derivatives, ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
 import type { Point, ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
 import type { Outcome } from "../run.ts";
 import { type Proposal, trustRegion } from "../trust_region/loop.ts";
@@ -33,12 +33,12 @@ export interface DescentContext {
  */
 export async function descend(
   problem: ProblemEvaluator,
+  source: ProblemDerivatives,
   start: Point,
   modeller: (context: DescentContext) => (point: Point, derivatives: Derivatives) => LocalModel,
   { patience = Infinity }: { readonly patience?: number } = {},
 ): Promise<Outcome> {
-  problem.refuseConstraints(start);
-  const source = new ProblemDerivatives(problem), first = await source.at(start);
+  const first = await source.at(start);
   if (!first) return NO_DERIVATIVES;
   const test = new OptimalityTest(problem, source, start.x, first.gradient);
   const modelAt = modeller({ problem, source, test });

@@ -143,9 +143,10 @@ export class ElasticModel {
       lagrangianGradient(from, multipliers),
     );
     const ratio = dot(s, y) / dot(s, multiplyVector(this.#hessian, s));
-    // BFGS is slow to correct too much curvature, so the whole matrix gives way (Al-Baali, 1998).
-    if (ratio > 0 && ratio < 1) {
-      const { data } = this.#hessian, factor = Math.max(ratio, 0.5);
+    // BFGS mends one direction a step, so the whole matrix follows the curvature found, in part.
+    if (ratio > 0) {
+      const { data } = this.#hessian;
+      const factor = ratio < 1 ? Math.max(ratio, 0.5) : Math.min(Math.max(ratio / 2, 1), 2);
       for (let i = 0; i < data.length; i++) data[i] *= factor;
     }
     updateDampedBfgs(this.#hessian, s, y);

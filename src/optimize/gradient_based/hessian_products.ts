@@ -1,5 +1,6 @@
 import { addVectors, subtractVectors } from "../../linalg/mod.ts";
 import { boxOf } from "../box.ts";
+import type { ProblemEvaluator } from "../evaluation/problem_evaluator.ts";
 import { vectorReader } from "../evaluation/readers.ts";
 import { accumulate } from "../quadratic/active_basis.ts";
 import type { DescentContext } from "./descend.ts";
@@ -9,9 +10,9 @@ export type HessianProduct = (v: Float64Array) => Promise<Float64Array | undefin
 
 /** Gives the product at each point: the user's, or else by differences of gradients. */
 export function hessianProducts(
-  context: DescentContext,
-): (x: Float64Array, gradient: Float64Array) => HessianProduct {
-  const { definition: { hessianProduct }, run, x0: { length: n } } = context.problem;
+  problem: ProblemEvaluator,
+): (context: DescentContext, x: Float64Array, gradient: Float64Array) => HessianProduct {
+  const { definition: { hessianProduct }, run, x0: { length: n } } = problem;
   const given = hessianProduct && run.evaluator(hessianProduct, {
     name: "hessianProduct",
     box: boxOf(undefined, 2 * n),
@@ -21,7 +22,7 @@ export function hessianProducts(
     keepSamples: false,
   });
   const pair = new Float64Array(2 * n);
-  return (x, gradient) => {
+  return (context, x, gradient) => {
     if (x.some((entry, i) => entry !== pair[i])) given?.forget();
     pair.set(x);
     // A gradient that is itself a difference has only half its digits.

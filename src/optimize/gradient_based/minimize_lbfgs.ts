@@ -1,7 +1,7 @@
 import { checkInteger } from "../../core/mod.ts";
 import { addVectors, dot, subtractVectors } from "../../linalg/mod.ts";
 import { projectOnto } from "../box.ts";
-import { ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
+import type { ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
 import {
   type Point,
   type ProblemEvaluator,
@@ -12,6 +12,7 @@ import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
 import { backtrackingFactor, SUFFICIENT_DECREASE } from "./backtrack.ts";
+import { withDetours } from "./detours.ts";
 import { LimitedMemory } from "./limited_memory.ts";
 import { NO_DERIVATIVES, OptimalityTest, roundingOf } from "./optimality.ts";
 
@@ -39,9 +40,17 @@ interface Sloped {
 }
 
 /** The solver of {@link minimizeLbfgs}. */
-export async function solveByLbfgs(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
+export function solveByLbfgs(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
   problem.refuseConstraints(start);
-  const { run, box } = problem, source = new ProblemDerivatives(problem);
+  return withDetours(problem, start, (source, from) => iterate(problem, source, from));
+}
+
+async function iterate(
+  problem: ProblemEvaluator,
+  source: ProblemDerivatives,
+  start: Point,
+): Promise<Outcome> {
+  const { run, box } = problem;
   const { memory: capacity = 20, maxIterations = 15_000 }: LbfgsOptions = run.options;
   const memory = new LimitedMemory(checkInteger("memory", capacity, 1), source.scale);
   let at = await withGradient(source, start), decrease = Infinity;

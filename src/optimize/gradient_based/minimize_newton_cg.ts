@@ -8,6 +8,7 @@ import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
 import { descend } from "./descend.ts";
+import { withDetours } from "./detours.ts";
 import { hessianProducts } from "./hessian_products.ts";
 import { ReflectiveModel } from "./reflective_model.ts";
 
@@ -26,9 +27,21 @@ export function minimizeNewtonCg(
 
 /** The solver of {@link minimizeNewtonCg}. */
 export function solveByNewtonCg(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
-  return descend(problem, start, (context) => {
-    const productAt = hessianProducts(context);
-    return (point, { gradient }) =>
-      new ReflectiveModel(context, point, gradient, productAt(point.x, gradient));
-  }, { patience: 10 });
+  problem.refuseConstraints(start);
+  const productAt = hessianProducts(problem);
+  return withDetours(
+    problem,
+    start,
+    (source, from) =>
+      descend(
+        problem,
+        source,
+        from,
+        (context) => (point, { gradient }) =>
+          new ReflectiveModel(context, point, gradient, productAt(context, point.x, gradient)),
+        {
+          patience: 10,
+        },
+      ),
+  );
 }

@@ -1,6 +1,5 @@
 import { addVectors, dot, subtractVectors } from "../../linalg/mod.ts";
-import { ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
-import { pointsAround } from "../evaluation/near_start.ts";
+import type { ProblemDerivatives } from "../derivatives/problem_derivatives.ts";
 import {
   type Point,
   type ProblemEvaluator,
@@ -11,6 +10,7 @@ import type { OptimizationProblem } from "../problem.ts";
 import type { OptimizationResult } from "../result.ts";
 import type { Outcome } from "../run.ts";
 import { backtrackingFactor, SUFFICIENT_DECREASE } from "./backtrack.ts";
+import { withDetours } from "./detours.ts";
 import {
   constraintValues,
   ElasticModel,
@@ -35,19 +35,13 @@ export function minimizeSqp(
 }
 
 /** The solver of {@link minimizeSqp}. */
-export async function solveBySqp(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
-  const { run, box } = problem, source = new ProblemDerivatives(problem);
-  const search = async (point: Point | undefined): Promise<Outcome | undefined> => {
-    const derivatives = point && await source.at(point);
-    return derivatives && await new Sqp(problem, source, linearize(point, derivatives)).solve();
-  };
-  const outcome = await search(start) ?? NO_DERIVATIVES;
-  if (outcome.status !== "stalled" || !outcome.point || run.isFeasible(outcome.point)) {
-    return outcome;
-  }
-  // The violation may be at a saddle, as at the centre of a sphere, which any nudge will leave.
-  const [nudged] = pointsAround(outcome.point.x, box, source.scale, run.options);
-  return await search(await problem.at(nudged)) ?? outcome;
+export function solveBySqp(problem: ProblemEvaluator, start: Point): Promise<Outcome> {
+  return withDetours(problem, start, async (source, point) => {
+    const derivatives = await source.at(point);
+    return derivatives
+      ? await new Sqp(problem, source, linearize(point, derivatives)).solve()
+      : NO_DERIVATIVES;
+  });
 }
 
 /** The longest step, relative to the size of the variables. */

@@ -61,7 +61,7 @@ export class ActiveBasis {
 
   /** Makes a normal active, by one reflection. `freePart` is `combine(coordinates, size)`. */
   add(coordinates: Float64Array, freePart: Float64Array): void {
-    const k = this.size, head = coordinates[k], norm = vectorNorm(coordinates.subarray(k));
+    const k = this.size, head = coordinates[k], norm = vectorNorm(coordinates.slice(k));
     const diagonal = head > 0 ? -norm : norm, image = freePart.slice();
     accumulate(image, this.columns[k], -diagonal);
     for (let j = k; j < coordinates.length; j++) {
@@ -85,7 +85,7 @@ export class ActiveBasis {
         column[j] = c * above + s * below;
         column[j + 1] = c * below - s * above;
       }
-      triangle[j] = triangle[j].subarray(0, j + 1);
+      triangle[j] = triangle[j].slice(0, j + 1);
       const left = this.columns[j], right = this.columns[j + 1];
       for (let i = 0; i < left.length; i++) {
         const entry = left[i];

@@ -1,7 +1,6 @@
 import { hasCode } from "../../core/mod.ts";
 import {
   cholesky,
-  columnOf,
   type DenseMatrix,
   dot,
   identity,
@@ -88,9 +87,12 @@ class DualActiveSet {
   #changes = 0;
 
   constructor(program: ConvexProgram) {
-    const { gradient, constraints, box: { lower, upper } } = program, J = program.factor.clone();
+    const { gradient, constraints, box: { lower, upper } } = program;
+    const { data, rows: n } = program.factor;
     this.#program = program;
-    this.#basis = new ActiveBasis(Array.from(gradient, (_, j) => columnOf(J, j)));
+    this.#basis = new ActiveBasis(
+      Array.from({ length: n }, (_, j) => data.slice(j * n, (j + 1) * n)),
+    );
     this.#x = scaleVector(this.#basis.combine(this.#basis.coordinates(gradient)), -1);
     for (const { row, constant, equality, penalty } of constraints) {
       this.#include(row, -1, constant, equality ? -penalty : 0, penalty);
@@ -177,7 +179,7 @@ class DualActiveSet {
         ? basis.coordinates(row)
         : this.#x.map((_, j) => basis.columns[j][variable]);
       const weights = basis.activeWeights(coordinates);
-      const free = vectorNorm(coordinates.subarray(basis.size));
+      const free = vectorNorm(coordinates.slice(basis.size));
       const angle = free / vectorNorm(coordinates) || 0;
       if (this.#isRedundant(condition, angle, weights)) {
         condition.redundantAt = this.#changes;
