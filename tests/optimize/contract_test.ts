@@ -106,9 +106,10 @@ function testContract(method, { constraints, needsResiduals }) {
     const local = localExecutor({ concurrency: 3 });
     let runs = 0, running = 0, most = 0;
     const executor = { ...local, run: (...call) => (runs++, local.run(...call)) };
-    const { result } = await solve({ executor }, async (x) => {
+    const { result } = await solve({ executor }, async (x, count) => {
       most = Math.max(most, ++running);
-      for (let turn = 0; turn < 40 * hashOf(x); turn++) await null;
+      if (count <= 8) await new Promise((resolve) => setTimeout(resolve, 5 + 5 * hashOf(x)));
+      else for (let turn = 0; turn < 40 * hashOf(x); turn++) await null;
       running--;
     });
     assertEquals(result, (await solve()).result);
