@@ -178,6 +178,20 @@ Deno.test("variables without effect are taken neither for noise nor for a minimu
   assertLess(objective(x), 5e-6);
 });
 
+Deno.test("noisy constraints are met to within their noise", async () => {
+  const random = randomStream(1);
+  const { status, x: [a, b] } = await minimizeDerivativeFree({
+    objective: ([a, b]) => ({
+      value: a + b + 1e-3 * random.normal(),
+      inequalities: [a * a + b * b - 2 + 1e-3 * random.normal()],
+    }),
+    x0: [1, 0],
+  }, { noise: 1e-3 });
+  assertEquals(status, "converged");
+  assertAlmostEquals(a + b, -2, 5e-3);
+  assertLess(a * a + b * b - 2, 5e-3);
+});
+
 Deno.test("a kink that stops the models is not called a minimum", async () => {
   const objective = ([x, y]) => Math.abs(x - 1) + 3 * Math.abs(x + y);
   const { status, message } = await minimizeDerivativeFree({ objective, x0: [3, 0] });

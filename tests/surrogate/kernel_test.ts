@@ -55,7 +55,6 @@ tail = lambda A: np.c_[np.ones(len(A)), A]
 K, P, y = gram(X, X, .4), tail(X), Y[:, 0]
 Z = null_space(P.T); M = Z.T @ K @ Z; m = len(M)
 s2 = y @ Z @ np.linalg.solve(M, Z.T @ y) / m
-from scipy.stats import multivariate_normal
 b = np.c_[gram(T, X, .4), tail(T)].T
 S = np.block([[K, P], [P.T, np.zeros((3, 3))]])
 def logdet(i):
@@ -65,7 +64,7 @@ kept = [0, 1, 2]
 for i in range(3, len(C)):
     if np.exp((logdet(kept + [i]) - logdet(kept)) / 2) >= 1e-3: kept.append(i)
 result = dict(fits=fits, kept=kept, variances=s2 * (1 - (b * np.linalg.solve(S, b)).sum(0)),
-              likelihood=multivariate_normal(cov=s2 * M).logpdf(Z.T @ y))`,
+              likelihood=-(np.linalg.slogdet(2 * np.pi * s2 * M)[1] + m) / 2)`,
       { points, pairs, probes, crowd, kernels: SCIPY_KERNELS },
     );
     for (const kernel in SCIPY_KERNELS) {

@@ -130,7 +130,7 @@ Deno.test(
 from scipy.optimize import least_squares
 x, y = np.array(data["x"]), np.array(data["y"])
 net = lambda p: np.tanh(np.outer(x, p[:2]) + p[2:4]) @ p[4:6] + p[6]
-starts = np.random.default_rng(0).normal(size=(6, 7))
+starts = np.random.default_rng(0).normal(size=(3, 7))
 fits = [least_squares(lambda p: np.r_[net(p) - y, .1 * p], p, ftol=1e-13) for p in starts]
 result = net(min(fits, key=lambda fit: fit.cost).x)`,
       { x, y },

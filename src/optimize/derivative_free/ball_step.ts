@@ -103,7 +103,7 @@ function cauchyPoint(
   return addVectors(s, move, firstFace(faces, s, move).share);
 }
 
-/** The lowest point met on the way to the minimum along `held`, which gains the faces in the way. */
+/** The lowest point on the way to the minimum along `held`, which gains the faces met. */
 function slide(
   q: Quadratic,
   radius: number,

@@ -3,7 +3,7 @@ import { boxOf } from "../box.ts";
 import { solveConvexProgram } from "../quadratic/dual_active_set.ts";
 import type { Face } from "./ball_step.ts";
 
-/** The projection of −gradient onto the directions that cross no face, and the faces' multipliers. */
+/** The projection of −gradient onto the directions that cross no face, and the multipliers. */
 export function steepestFeasibleDescent(
   gradient: Float64Array,
   faces: readonly Face[],

@@ -18,7 +18,8 @@ export interface DerivativeFreeOptions extends OptimizationOptions {
   readonly radius?: number;
   /**
    * The standard deviation of the objective's noise, if it is known. The search then converges
-   * when no step improves by more. Unannounced noise is noticed, and ends the run as "stalled".
+   * when no step improves by more, and measures the constraints' noise itself. Noise that is not
+   * announced is noticed, and ends the run as "stalled".
    */
   readonly noise?: number;
 }

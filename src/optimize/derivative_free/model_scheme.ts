@@ -9,11 +9,12 @@ import type {
   TrustRegionStep,
 } from "../trust_region/loop.ts";
 import { AT_A_KINK, AT_AN_EDGE, hiddenByNoise, WITHIN_NOISE } from "./endings.ts";
+import { ErrorTrend } from "./error_trend.ts";
 import { FailureMemory } from "./failures.ts";
 import type { FreeVariables } from "./free_variables.ts";
 import { lastSteps } from "./last_steps.ts";
 import { Models } from "./models.ts";
-import { ErrorTrend, measureNoise } from "./roughness.ts";
+import { isDrowned, measureNoise, NOISE_FLOOR } from "./noise.ts";
 import { geometrySteps, stencilAround } from "./sampling.ts";
 import { type ModelProposal, StepFinder } from "./step_finder.ts";
 
@@ -32,8 +33,6 @@ const POOR_RATIO = 0.1, GOOD_RATIO = 0.7;
 const MOST_RETRIES = 6;
 /** After so many short steps in a row, the resolution is refined without mending the geometry. */
 const MOST_SHORT_STEPS = 3;
-/** Samples that differ by no more than so many standard deviations show nothing but noise. */
-const NOISE_FLOOR = 8;
 const FRUITLESS_RESTARTS = 2;
 
 /**
@@ -49,8 +48,8 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
   readonly #finder: StepFinder;
   readonly #failures: FailureMemory;
   readonly #errors = new ErrorTrend();
-  /** The standard deviation of the noise, as given or measured. */
-  #noise: number;
+  /** The standard deviation of each output's noise, once there is known to be any. */
+  #noise: Float64Array | undefined;
   #resolution: number;
   #proposal: ModelProposal | undefined;
   #poorStep: Step | undefined;
@@ -72,7 +71,6 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
     this.#models = new Models(variables);
     this.#finder = new StepFinder(this.#models, variables);
     this.#failures = new FailureMemory(problem, variables);
-    this.#noise = settings.noise;
     this.#resolution = settings.radius;
   }
 
@@ -155,12 +153,6 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
     return this.#models.include(point, center, radius, index);
   }
 
-  /** How far the merit at the models' points lies at most from that at their centre. */
-  #spread(): number {
-    const { points, center } = this.#models, base = this.merit(center);
-    return Math.max(...points.map((point) => Math.abs(this.merit(point) - base)));
-  }
-
   async #rebuild(center: Point, radius: number): Promise<Verdict> {
     const points = await stencilAround(
       center,
@@ -177,7 +169,7 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
     this.#stale = false;
     this.#poorStep = undefined;
     this.#finder.rescale(radius);
-    this.#variation ??= Math.min(1, this.#spread());
+    this.#variation ??= Math.min(1, this.#models.spreads()[0]);
     return {};
   }
 
@@ -203,9 +195,9 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
   async #refine(): Promise<Verdict> {
     const before = this.#resolution, finest = this.#finest;
     this.#shortSteps = 0;
-    const noise = this.#noise ||= await this.#noiseAt(before);
-    if (noise > 0 && (before <= finest || this.#spread() <= NOISE_FLOOR * noise)) {
-      return await this.#leaveNoise();
+    const noise = this.#noise ??= await this.#noiseAt(before);
+    if (noise && (before <= finest || isDrowned(this.#models, noise))) {
+      return await this.#leaveNoise(noise[0]);
     }
     if (before <= finest) {
       const slope = 1e-2 * Math.max(this.#variation!, Math.abs(this.#models.center.value));
@@ -213,28 +205,30 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
         this.#errors.showsKink(slope) ? AT_A_KINK : { status: "converged" },
       );
     }
-    const finer = before * (noise > 0 ? 0.3 : 0.1);
+    const finer = before * (noise ? 0.3 : 0.1);
     this.#resolution = finer <= 1.6 * finest ? finest : finer;
     this.#finder.rescale(this.#resolution);
     return { radius: Math.max(before / 2, this.#resolution) };
   }
 
-  /** The noise, if the model's errors hint at it and a measurement bears that out; else zero. */
-  async #noiseAt(resolution: number): Promise<number> {
+  /** The noise, if the user announced it, or the errors hint at it and a measurement agrees. */
+  async #noiseAt(resolution: number): Promise<Float64Array | undefined> {
+    const models = this.#models, given = this.#settings.noise;
+    const measure = () => measureNoise(models, resolution / 1000, this.#problem, this.#variables);
+    if (given > 0) {
+      return models.quadratics.length > 1
+        ? (await measure()).with(0, given)
+        : Float64Array.of(given);
+    }
     const error = this.#errors.endStage(resolution) ?? 0;
-    if (error <= 1e-9 * Math.abs(this.#models.center.value) + 1e-6 * this.#variation!) return 0;
-    const noise = await measureNoise(
-      this.#models,
-      resolution / 1000,
-      this.#problem,
-      this.#variables,
-    );
-    return noise > error / 20 ? noise : 0;
+    if (error <= 1e-9 * Math.abs(models.center.value) + 1e-6 * this.#variation!) return undefined;
+    const noise = await measure();
+    return noise[0] > error / 20 ? noise : undefined;
   }
 
   /** Noise can pass for a minimum, so the search starts again with wide steps while that pays. */
-  async #leaveNoise(): Promise<Verdict> {
-    const { center } = this.#models, noise = this.#noise;
+  async #leaveNoise(noise: number): Promise<Verdict> {
+    const { center } = this.#models;
     const paid = !this.#floor || this.merit(this.#floor) - this.merit(center) > 2 * noise;
     this.#floor = center;
     this.#fruitless = paid ? 0 : this.#fruitless + 1;
@@ -249,6 +243,11 @@ export class ModelScheme implements TrustRegionScheme<Point, ModelProposal> {
 
   async #finish(outcome: Outcome): Promise<Outcome> {
     const point = await lastSteps(this.#models, this.#finder, this.#problem, this.#resolution);
-    return point ? { ...outcome, point } : AT_AN_EDGE;
+    if (!point) return AT_AN_EDGE;
+    const { run } = this.#problem;
+    if (!this.#noise || run.isFeasible(point)) return { ...outcome, point };
+    // Noise may leave the last point infeasible, and a feasible sample as good as any near it.
+    const allowance = NOISE_FLOOR * this.#noise[0] + this.#models.spreads()[0];
+    return { ...outcome, point: run.best!.value <= point.value + allowance ? run.best : point };
   }
 }

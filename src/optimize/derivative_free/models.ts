@@ -1,11 +1,19 @@
 import { unlessSingular } from "../../core/mod.ts";
-import { add, addVectors, distance, dot, subtractVectors, vectorNorm } from "../../linalg/mod.ts";
+import {
+  add,
+  addVectors,
+  distance,
+  dot,
+  maxNorm,
+  subtractVectors,
+  vectorNorm,
+} from "../../linalg/mod.ts";
 import type { Point } from "../evaluation/problem_evaluator.ts";
 import type { FreeVariables } from "./free_variables.ts";
 import { Interpolation } from "./interpolation.ts";
 import { changeOf, movedTo, type Quadratic } from "./quadratic.ts";
 
-/** In few variables, points beyond the usual 2n + 1 are kept: up to a full quadratic, or so many. */
+/** Points beyond the usual 2n + 1 are kept, up to a full quadratic's or so many. */
 const MOST_POINTS = 45;
 /** A point that tells less than this that is new replaces another, and is not added. */
 const LEAST_NOVELTY = 1e-4;
@@ -73,6 +81,11 @@ export class Models {
   /** What the models predict at the end of a step, in the order of {@link outputsOf}. */
   predict(step: Float64Array): Float64Array {
     return outputsOf(this.center).map((value, k) => value + changeOf(this.quadratics[k], step));
+  }
+
+  /** For each output, how far it lies at most from its value at the centre. */
+  spreads(): number[] {
+    return this.#rises(this.points, this.center).map(maxNorm);
   }
 
   get #capacity(): number {

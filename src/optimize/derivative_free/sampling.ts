@@ -33,6 +33,7 @@ export async function stencilAround(
     const batch = axes.flatMap((axis) =>
       Array.from({ length: axis.missing }, () => ({ axis, step: axis.steps.shift() ?? anywhere() }))
     );
+    if (batch.length === 0) break;
     const found = await problem.atAll(batch.map(({ step }) => variables.after(center.x, step)));
     found.forEach((point, k) => {
       if (!point) return;
@@ -43,7 +44,7 @@ export async function stencilAround(
   return points;
 }
 
-/** Steps to try in turn for a point that replaces the one at `index`: where its Lagrange function is large. */
+/** Steps to try in turn in place of the point at `index`, where its Lagrange function is large. */
 export function geometrySteps(
   { interpolation, center }: Models,
   index: number,
