@@ -25,3 +25,4 @@ export * from "./minimize.ts";
 export * from "./quadratic/solve_quadratic_program.ts";
 export { minimizeLevenbergMarquardt } from "./gradient_based/minimize_levenberg_marquardt.ts";
 export { minimizeNewtonCg } from "./gradient_based/minimize_newton_cg.ts";
+export type { Bounds } from "../core/mod.ts";
