@@ -15,3 +15,4 @@ export * from "./trust_region/radius_rule.ts";
 export * from "./gradient_based/damped_bfgs.ts";
 export { METHODS } from "./methods.ts";
 export * from "./trust_region/minimum_in_ball.ts";
+export * from "./gradient_based/optimality.ts";

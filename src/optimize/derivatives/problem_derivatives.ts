@@ -17,6 +17,11 @@ export interface Derivatives {
   readonly residualJacobian?: readonly Float64Array[];
 }
 
+/** What derivatives need of a problem. */
+type ProblemValues = Pick<
+  ProblemEvaluator,
+  "definition" | "run" | "box" | "scale" | "constraints" | "at" | "atAll"
+>;
 type Part = VectorPart | "value";
 type Rows = Partial<Record<Part, Float64Array[]>>;
 
@@ -33,14 +38,14 @@ export class ProblemDerivatives {
   /** Whether the last derivatives took differences. */
   differenced = false;
 
-  readonly #problem: ProblemEvaluator;
+  readonly #problem: ProblemValues;
   readonly #given: Partial<Record<JacobianPart | "gradient", Evaluator<Float64Array[]>>> = {};
   /** The rule in use, and those to fall back on. */
   #rules: DifferenceRule[];
   readonly #watch: RoundingWatch;
   #first = true;
 
-  constructor(problem: ProblemEvaluator) {
+  constructor(problem: ProblemValues) {
     const { definition, run, box, scale } = problem, read = jacobianReader(scale.length);
     this.#problem = problem;
     this.#rules = differenceRules(run.options);

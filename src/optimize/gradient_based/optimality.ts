@@ -22,7 +22,7 @@ export class OptimalityTest {
   readonly #initial: number;
 
   constructor(
-    problem: ProblemEvaluator,
+    problem: Pick<ProblemEvaluator, "run" | "box">,
     source: ProblemDerivatives,
     x: Float64Array,
     gradient: Float64Array,
