@@ -1,2 +1,3 @@
 export * from "./incremental_pod.ts";
 export * from "./pod.ts";
+export * from "./gappy_pod.ts";
