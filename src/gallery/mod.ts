@@ -29,3 +29,5 @@ export type { WingTheory } from "./wing/wing_theory.ts";
 export type { ChannelOptions } from "./transport/channel.ts";
 export * from "./transport/contaminant_transport.ts";
 export * from "./transport/step_wind.ts";
+export * from "./barnes_problem.ts";
+export * from "./hook/crane_hook.ts";

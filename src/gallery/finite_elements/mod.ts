@@ -8,3 +8,4 @@ export * from "./unknowns.ts";
 export * from "./brick_element.ts";
 export * from "./convection_forms.ts";
 export * from "./triangles.ts";
+export * from "./plane_stress.ts";
