@@ -20,6 +20,7 @@ import { CheapModel } from "./calibration/cheap_model.ts";
 import { exactModel, type LocalModel, stackModels } from "./calibration/local_model.ts";
 import type { Region } from "./calibration/region.ts";
 import { CheapConstraints, type ConstraintValues, largestViolation } from "./constraints.ts";
+import { type LowSpace, lowSpaceOf } from "./mapping/low_space.ts";
 import type { MultifidelityOptions, MultifidelityProblem } from "./problem.ts";
 
 /** A point at which `high` and every constraint are known. */
@@ -43,11 +44,14 @@ export class Fidelities implements SampledFunction {
   readonly random: RandomStream;
   readonly high: Evaluator<Outputs>;
   readonly lows: readonly Evaluator<Outputs>[];
+  /** The variables of `lows`, if they have their own. */
+  readonly lowSpace: LowSpace | undefined;
   readonly cheapConstraints: CheapConstraints;
   readonly samples: Design[] = [];
 
   readonly #designs = new WeakMap<Outputs, Design>();
   #shape: Outputs | undefined;
+  #start: Design | undefined;
 
   constructor(
     method: string,
@@ -67,11 +71,14 @@ export class Fidelities implements SampledFunction {
     this.high = run.evaluator(problem.high, { ...shared, name: "high", read: outputsReader(size) });
     const cheap = { ...shared, secondary: true, maxEvaluations: Infinity, journal: undefined };
     const listed = Array.isArray(problem.low);
+    this.lowSpace = problem.lowVariables && lowSpaceOf(problem.lowVariables, x0);
+    const lowBox = this.lowSpace?.box ?? box;
     this.lows = [problem.low ?? []].flat().map((low, j) =>
       run.evaluator(low, {
         ...cheap,
         name: listed ? `low[${j}]` : "low",
-        read: outputsReader(size),
+        box: lowBox,
+        read: outputsReader(lowBox.lower.length),
       })
     );
     this.cheapConstraints = new CheapConstraints(problem, run, cheap);
@@ -84,7 +91,7 @@ export class Fidelities implements SampledFunction {
         (await low.evaluateAll(points)).map((outputs) =>
           outputs && this.#flatten(outputs, low.name)
         );
-      return new CheapModel({ evaluateAll }, this.box, scale);
+      return new CheapModel({ evaluateAll }, low.box, scale);
     });
   }
 
@@ -123,18 +130,19 @@ export class Fidelities implements SampledFunction {
     return designs();
   }
 
-  /** Evaluates x0, or else a point near it that does not fail, and records that as the start. */
+  /** Evaluates x0, or else a point near it that does not fail, and records that as the start, once. */
   async start(
     scale: Float64Array,
     place: (x: Float64Array) => Promise<Float64Array> = (x) => Promise.resolve(x),
   ): Promise<Design | undefined> {
     const { x0 } = this;
+    if (this.#start) return this.#start;
     for (const candidate of [x0, ...pointsAround(x0, this.box, scale, this.options)]) {
       const design = await this.at(await place(candidate));
       if (!design) continue;
       if (candidate !== x0) this.run.warn("The start failed, so a point near it took its place.");
       await this.run.record(design);
-      return design;
+      return this.#start = design;
     }
     return undefined;
   }

@@ -1,7 +1,11 @@
 import type { Outcome } from "../optimize/mod.ts";
 import { solveAdaptively } from "./adaptive/adaptive_search.ts";
-import type { Fidelities } from "./fidelities.ts";
-import type { MultifidelityMethod, MultifidelityProblem } from "./problem.ts";
+import type { Design, Fidelities } from "./fidelities.ts";
+import { exactPenaltyStrategy } from "./gradient_based/exact_penalty.ts";
+import { LagrangianStrategy, sqpLikeStrategy } from "./gradient_based/lagrangian_strategies.ts";
+import { MaestroStrategy } from "./gradient_based/maestro.ts";
+import { manageModels, type Setting, type Strategy } from "./gradient_based/management.ts";
+import type { MultifidelityMethod } from "./problem.ts";
 import { solveByEgo } from "./published/expected_improvement.ts";
 import { additiveCorrection, multiplicativeCorrection } from "./published/model_builders.ts";
 import { solveByCorrection, solveByRbf, solveNested } from "./published/solve.ts";
@@ -9,14 +13,31 @@ import { solveByCorrection, solveByRbf, solveNested } from "./published/solve.ts
 /** A row of the table of methods. */
 export interface MethodEntry {
   solve(fidelities: Fidelities): Promise<Outcome>;
-  /** Whether it is the default for a problem. The first row that says so is taken. */
-  suits?(problem: MultifidelityProblem): boolean;
+  /** Whether it is the default for a problem with this start. The first row to say so is taken. */
+  suits?(fidelities: Fidelities, start: Design): boolean;
   /** The numbers of cheap models that it can use. Default: any. */
   readonly cheapModels?: readonly number[];
+  /** Whether it takes `lowVariables` and `correction`. */
+  readonly gradientBased?: boolean;
+}
+
+function gradientBased(strategyFor: (setting: Setting) => Strategy): MethodEntry {
+  return { solve: (fidelities) => manageModels(fidelities, strategyFor), gradientBased: true };
 }
 
 /** Every method. A default that needs more of the user, such as gradients, goes above `adaptive`. */
 export const METHODS: Readonly<Record<MultifidelityMethod, MethodEntry>> = {
+  gradient: {
+    ...gradientBased(exactPenaltyStrategy),
+    suits: ({ problem, options, high }, { x }) =>
+      Boolean(
+        problem.gradient ?? problem.lowVariables ?? options.correction ?? high.peek(x)?.gradient,
+      ),
+  },
+  "sqp-like": gradientBased(sqpLikeStrategy),
+  lagrangian: gradientBased((setting) => new LagrangianStrategy(setting, true)),
+  "separate-lagrangian": gradientBased((setting) => new LagrangianStrategy(setting, false)),
+  maestro: gradientBased((setting) => new MaestroStrategy(setting)),
   adaptive: { solve: solveAdaptively, suits: () => true },
   rbf: { solve: solveByRbf },
   nested: { solve: solveNested, cheapModels: [2] },

@@ -1,6 +1,7 @@
 import { checkChoice, checkPositive, InputError } from "../core/mod.ts";
 import type { OptimizationResult } from "../optimize/mod.ts";
 import { Fidelities } from "./fidelities.ts";
+import { firstDesign } from "./first_design.ts";
 import { METHODS } from "./methods.ts";
 import type { MultifidelityMethod, MultifidelityOptions, MultifidelityProblem } from "./problem.ts";
 
@@ -10,6 +11,9 @@ import type { MultifidelityMethod, MultifidelityOptions, MultifidelityProblem } 
  * 2012). The calibration is fully linear, so the result is an optimum of `high` however wrong `low`
  * is. No derivatives are needed. Expect 3 to 10 costly calls a variable with a good cheap model,
  * and some hundred cheap calls for each costly one.
+ *
+ * If `high` comes with a gradient, or `low` has variables of its own, the cheap models are instead
+ * corrected to match the costly gradient, which takes about one costly gradient a step.
  *
  * NaN or a thrown error is a failed evaluation. No model is called outside the bounds, and `high`
  * never twice at a point. A spent budget or an aborted signal gives the best point so far.
@@ -31,22 +35,40 @@ export async function minimizeMultifidelity(
 ): Promise<OptimizationResult> {
   checkArguments(problem, options);
   const names = Object.keys(METHODS) as MultifidelityMethod[];
-  const chosen = options.method ?? names.find((name) => METHODS[name].suits?.(problem))!;
-  const method = checkChoice("method", chosen, names);
-  const fidelities = new Fidelities(method, problem, options);
-  const { solve, cheapModels } = METHODS[method], { length } = fidelities.lows;
-  if (cheapModels && !cheapModels.includes(length)) {
-    const message = `The method ${method} takes ${
-      cheapModels.join(" or ")
-    } in low, which has ${length}.`;
+  const method = options.method === undefined
+    ? undefined
+    : checkChoice("method", options.method, names);
+  const fidelities = new Fidelities(method ?? "adaptive", problem, options), { run } = fidelities;
+  if (method) checkSupport(method, fidelities);
+  return await run.complete(async () => {
+    if (method) return await METHODS[method].solve(fidelities);
+    // Only an answer of `high` tells whether it comes with a gradient.
+    const start = await firstDesign(fidelities);
+    if (!start) return fidelities.withoutStart();
+    const chosen = names.find((name) => METHODS[name].suits?.(fidelities, start))!;
+    run.method = chosen;
+    return await METHODS[chosen].solve(fidelities);
+  });
+}
+
+function checkSupport(method: MultifidelityMethod, { lows, problem, options }: Fidelities): void {
+  const { cheapModels, gradientBased } = METHODS[method];
+  if (cheapModels && !cheapModels.includes(lows.length)) {
+    const counts = cheapModels.join(" or ");
+    const message = `The method ${method} takes ${counts} in low, which has ${lows.length}.`;
     throw new InputError("unsupported", message);
   }
-  return await fidelities.run.complete(() => solve(fidelities));
+  const extra = problem.lowVariables ? "lowVariables" : options.correction && "correction";
+  if (extra && !gradientBased) {
+    const message =
+      `The method ${method} takes no ${extra}. Use a gradient-based one, or the default.`;
+    throw new InputError("unsupported", message);
+  }
 }
 
 function checkArguments(
   problem: MultifidelityProblem,
-  { radius, length }: MultifidelityOptions,
+  { radius, length, correction }: MultifidelityOptions,
 ): void {
   if (typeof problem?.high !== "function") {
     throw new InputError(
@@ -59,6 +81,17 @@ function checkArguments(
       "unsupported",
       "hardConstraints needs inequalities and no equalities, since calibration needs room on all sides.",
     );
+  }
+  if (problem.gradient !== undefined && typeof problem.gradient !== "function") {
+    throw new InputError("invalid_argument", "gradient must be a function.");
+  }
+  if (correction !== undefined) {
+    checkChoice("correction", correction, [
+      "quasi-newton",
+      "cokriging",
+      "one-gradient",
+      "first-order",
+    ]);
   }
   if (radius !== undefined) checkPositive("radius", radius);
   if (length !== undefined && length !== "likelihood") checkPositive("length", length);

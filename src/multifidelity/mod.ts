@@ -5,3 +5,4 @@
  */
 export * from "./minimize_multifidelity.ts";
 export type * from "./problem.ts";
+export * from "./mapping/pod_mapping.ts";

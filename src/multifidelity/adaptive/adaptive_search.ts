@@ -10,8 +10,9 @@ import {
 } from "../../optimize/mod.ts";
 import { completeSpan, isPoised, type Poisedness } from "../calibration/affine_points.ts";
 import type { Region } from "../calibration/region.ts";
-import { nearestFeasiblePoint, probeSettings } from "../feasible_points.ts";
+import { probeSettings } from "../feasible_points.ts";
 import type { Design, Fidelities } from "../fidelities.ts";
+import { firstDesign } from "../first_design.ts";
 import { Geometry, guessScale } from "./geometry.ts";
 import { meritOf, type Plan } from "./plan_step.ts";
 import { Planner } from "./planner.ts";
@@ -24,7 +25,7 @@ const POOR_RATIO = 0.1, GOOD_RATIO = 0.7, MOST_RETRIES = 2;
 export async function solveAdaptively(fidelities: Fidelities): Promise<Outcome> {
   const { box, x0, run, options: { radius = 0.2 } } = fidelities;
   const scale = fidelities.scale ?? guessScale(box, x0);
-  const start = await fidelities.start(scale, (x) => nearestFeasiblePoint(fidelities, x, scale));
+  const start = await firstDesign(fidelities);
   if (!start) return fidelities.withoutStart();
   const geometry = new Geometry(box, start.x, scale), { size } = geometry.region(start.x, radius);
   if (size === 0) return { status: "converged", point: start };
