@@ -3,8 +3,15 @@ import {
   asRequested,
   assembleAnyModel,
   type OrdinaryRequest,
+  type SavableModel,
 } from "../formats/mod.ts";
-import type { AnyModel, LinearModel, Parameter, ParametricModel } from "../systems/mod.ts";
+import type {
+  AnyModel,
+  LinearModel,
+  Parameter,
+  ParametricModel,
+  QuadraticBilinearModel,
+} from "../systems/mod.ts";
 import { readParametricSource } from "./parametric_source.ts";
 import { gatherSource, type ModelSource } from "./sources.ts";
 
@@ -53,17 +60,22 @@ export function readModel(
       }
     ),
 ): Promise<ParametricModel>;
+/** Reads a quadratic-bilinear model, and refuses any other. */
+export function readModel(
+  source: ModelSource,
+  options: AnyModelOptions & { readonly nonlinear: true },
+): Promise<QuadraticBilinearModel>;
 /** Reads an ordinary model from a format that holds no other, or from a file for each matrix. */
 export function readModel(
   source: `${string}.${"mat" | "npz"}` | Exclude<ModelSource, string | URL | readonly unknown[]>,
   options?: AnyModelOptions & { readonly parameters?: never; readonly parametric?: never },
 ): Promise<LinearModel>;
-/** Reads whichever kind of model the source holds. */
+/** Reads whichever kind of linear model the source holds. */
 export function readModel(source: ModelSource, options?: ReadModelOptions): Promise<AnyModel>;
 export async function readModel(
   source: ModelSource,
   options: ReadModelOptions = {},
-): Promise<AnyModel> {
+): Promise<SavableModel> {
   if (options.parameters) {
     return asRequested(await readParametricSource(source, options.parameters, options), options);
   }

@@ -1,12 +1,16 @@
 import type { TaskOptions } from "../core/mod.ts";
-import { type ModelFormat, modelMatrices, serializeModel } from "../formats/mod.ts";
-import type { AnyModel } from "../systems/mod.ts";
+import {
+  type ModelFormat,
+  modelMatrices,
+  type SavableModel,
+  serializeModel,
+} from "../formats/mod.ts";
 import { checkDestination } from "./destination.ts";
 import { writeAtomically } from "./write_atomically.ts";
 import { writeMatrices } from "./write_matrices.ts";
 
 /** Throws what `writeModel` would for this path and a model of this kind, but writes nothing. */
-export async function checkModelPath(path: string | URL, model?: AnyModel): Promise<void> {
+export async function checkModelPath(path: string | URL, model?: SavableModel): Promise<void> {
   const { format } = await checkDestination(path);
   if (!model || format === "json") return;
   const names = Object.keys(modelMatrices(model));
@@ -16,7 +20,7 @@ export async function checkModelPath(path: string | URL, model?: AnyModel): Prom
 /**
  * Writes a model atomically, in the format of the path's extension: .mat, .npz, .json, .mtx or
  * .csv. The last two give a file for each matrix, `rom.A.mtx` and so on, and keep no labels.
- * A parametric model needs .json. Resolves to the paths written.
+ * A parametric or quadratic-bilinear model needs .json. Resolves to the paths written.
  *
  * @example
  * ```ts ignore
@@ -27,7 +31,7 @@ export async function checkModelPath(path: string | URL, model?: AnyModel): Prom
  */
 export async function writeModel(
   path: string | URL,
-  model: AnyModel,
+  model: SavableModel,
   options: TaskOptions = {},
 ): Promise<string[]> {
   const destination = await checkDestination(path);

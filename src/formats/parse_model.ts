@@ -1,4 +1,10 @@
-import type { AnyModel, LinearModel, ParametricModel } from "../systems/mod.ts";
+import type {
+  AnyModel,
+  LinearModel,
+  ParametricModel,
+  QuadraticBilinearModel,
+} from "../systems/mod.ts";
+import type { SavableModel } from "./base/mod.ts";
 import { assembleAnyModel } from "./model/any_model.ts";
 import type { AnyModelOptions, OrdinaryRequest } from "./model/options.ts";
 import { parseMatrices } from "./parse_matrices.ts";
@@ -26,7 +32,12 @@ export function parseModel(
   bytes: Uint8Array | ArrayBuffer,
   options: AnyModelOptions & { readonly parametric: true },
 ): Promise<ParametricModel>;
-/** Reads whichever kind of model the file holds. */
+/** Reads a quadratic-bilinear model, and refuses any other. */
+export function parseModel(
+  bytes: Uint8Array | ArrayBuffer,
+  options: AnyModelOptions & { readonly nonlinear: true },
+): Promise<QuadraticBilinearModel>;
+/** Reads whichever kind of linear model the file holds. */
 export function parseModel(
   bytes: Uint8Array | ArrayBuffer,
   options?: AnyModelOptions,
@@ -34,6 +45,6 @@ export function parseModel(
 export async function parseModel(
   bytes: Uint8Array | ArrayBuffer,
   options: AnyModelOptions = {},
-): Promise<AnyModel> {
+): Promise<SavableModel> {
   return assembleAnyModel(await parseMatrices(bytes, options), options);
 }

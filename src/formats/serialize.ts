@@ -8,8 +8,13 @@ import {
   toDense,
   toMatrix,
 } from "../linalg/mod.ts";
-import { type AnyModel, LinearModel, ParametricModel } from "../systems/mod.ts";
-import { quote, type StoredMatrix } from "./base/mod.ts";
+import {
+  LinearModel,
+  NonlinearModel,
+  ParametricModel,
+  QuadraticBilinearModel,
+} from "../systems/mod.ts";
+import { quote, type SavableModel, type StoredMatrix } from "./base/mod.ts";
 import { KINDS, namedMatrices } from "./json/kinds.ts";
 import { writeJson, writeJsonModel } from "./json/write.ts";
 import { writeMat } from "./mat/write.ts";
@@ -41,12 +46,19 @@ export const MODEL_FORMATS: readonly ModelFormat[] = ["mat", "npz", "json"];
 /** The formats that can be written, each named by its extension. */
 export const MATRIX_FORMATS: readonly MatrixFormat[] = ["mat", "npz", "json", "mtx", "csv"];
 
-function checkOrdinary(model: AnyModel): asserts model is LinearModel {
+function checkOrdinary(model: SavableModel): asserts model is LinearModel {
   if (model instanceof LinearModel) return;
   if (model instanceof ParametricModel) {
     throw new InputError(
       "unsupported",
       "A parametric model is saved only as JSON. For another format, pick a point with .at(…).",
+    );
+  }
+  if (model instanceof NonlinearModel) {
+    throw new InputError(
+      "unsupported",
+      "A nonlinear model is saved only as JSON, and only if it is quadratic-bilinear, since code is " +
+        "not saved. liftToQuadratic converts one that is given by formulas.",
     );
   }
   throw new InputError(
@@ -59,7 +71,7 @@ function checkOrdinary(model: AnyModel): asserts model is LinearModel {
  * The variables that stand for a model in a MAT file: `A`, `B`, `C`, `D`, `E` and any `Ts`; or `M`,
  * `D`, `K`, `B`, `C` and any `Cv` and `feedthrough`. They are all dense if `A` or `K` is.
  */
-export function modelMatrices(model: AnyModel): Record<string, RealMatrix> {
+export function modelMatrices(model: SavableModel): Record<string, RealMatrix> {
   checkOrdinary(model);
   if (!KINDS.get(model.kind)?.termNames) {
     throw new InputError(
@@ -126,9 +138,10 @@ export function serializeMatrices(
  * const bytes = serializeModel(new FirstOrderModel({ A: [[-1]], B: [[1]], C: [[2]] }), "json");
  * ```
  */
-export function serializeModel(model: AnyModel, format: ModelFormat = "json"): Uint8Array {
+export function serializeModel(model: SavableModel, format: ModelFormat = "json"): Uint8Array {
   checkChoice("format", format, MODEL_FORMATS);
-  if (format === "json" && model instanceof ParametricModel) return writeJsonModel(model);
+  const jsonOnly = model instanceof ParametricModel || model instanceof QuadraticBilinearModel;
+  if (format === "json" && jsonOnly) return writeJsonModel(model);
   checkOrdinary(model);
   if (format === "json") return writeJsonModel(model);
   return MODEL_WRITERS[format]([...Object.entries(modelMatrices(model)), ...labelValues(model)]);

@@ -5,12 +5,13 @@ import {
   type FileContents,
   inventory,
   type ModelOptions,
+  type SavableModel,
   savedModel,
   selectVariables,
   type StoredMatrix,
 } from "../../formats/mod.ts";
 import { formatShape, type Shape } from "../../linalg/mod.ts";
-import type { AnyModel } from "../../systems/mod.ts";
+import type { ModelLabels } from "../../systems/mod.ts";
 import { usageError } from "../arguments.ts";
 import type { Command, Context, Outcome } from "../command.ts";
 import { labelled } from "../display.ts";
@@ -26,11 +27,12 @@ import {
 
 const MOST_SKIPPED_SHOWN = 20;
 
-async function convertModel(model: AnyModel, out: string, context: Context): Promise<Outcome> {
+async function convertModel(model: SavableModel, out: string, context: Context): Promise<Outcome> {
   const { kind, order, inputs, outputs } = model;
-  context.warn(...model.warnings);
+  const { warnings = [], inputNames, outputNames, reduction }: ModelLabels = model;
+  context.warn(...warnings);
   const files = await context.watch((task) => writeModel(out, model, task));
-  if (files.length > 1 && (model.inputNames || model.outputNames || model.reduction)) {
+  if (files.length > 1 && (inputNames || outputNames || reduction)) {
     context.warn("This format holds only matrices, not port names or the record of a reduction.");
   }
   return {

@@ -5,7 +5,10 @@ import type {
   DenseMatrix,
   SparseMatrix,
 } from "../../linalg/mod.ts";
-import type { AnyModel } from "../../systems/mod.ts";
+import type { AnyModel, QuadraticBilinearModel } from "../../systems/mod.ts";
+
+/** Any model that a file can hold. */
+export type SavableModel = AnyModel | QuadraticBilinearModel;
 
 /** Any matrix that a file can hold. */
 export type StoredMatrix = DenseMatrix | SparseMatrix | ComplexMatrix | ComplexSparseMatrix;
@@ -58,7 +61,7 @@ export interface FileContents {
   /** The name of the file. */
   readonly file?: string;
   /** The model, where the file is a JSON model and so leaves nothing to work out. */
-  readonly model?: AnyModel;
+  readonly model?: SavableModel;
   /** The matrices, in the file's order. */
   readonly variables: readonly Variable[];
   /** Everything else. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/mod.ts";
 import { DenseMatrix, type RealMatrix } from "../../linalg/mod.ts";
-import type { AnyModel, ModelLabels, ReductionRecord, TermInput } from "../../systems/mod.ts";
+import type { ModelLabels, ReductionRecord, TermInput } from "../../systems/mod.ts";
 import {
   type Format,
   fromCompressed,
@@ -8,12 +8,14 @@ import {
   isComplex,
   plainText,
   quote,
+  type SavableModel,
   type Source,
   type StoredMatrix,
 } from "../base/mod.ts";
 import { Field } from "./field.ts";
 import { KINDS } from "./kinds.ts";
 import { PARAMETRIC_KINDS, readParametric } from "./parametric.ts";
+import { QUADRATIC_KIND, readQuadratic } from "./quadratic_bilinear.ts";
 import { JSON_VERSION } from "./write.ts";
 
 const LONGEST_STRING = 2 ** 29 - 24;
@@ -95,13 +97,15 @@ function readLabels(root: Field): ModelLabels {
   };
 }
 
-function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): AnyModel {
+function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): SavableModel {
   const kindName = root.get("kind").string();
   if (kindName === "predictor") {
     throw root.source.unsupported("this is a predictor, not a model. Read it with parsePredictor.");
   }
   const kind = KINDS.get(kindName) ?? PARAMETRIC_KINDS.get(kindName);
-  if (!kind) throw root.source.unsupported(`the kind ${quote(kindName)} is unknown. ${UPGRADE}`);
+  if (!kind && kindName !== QUADRATIC_KIND) {
+    throw root.source.unsupported(`the kind ${quote(kindName)} is unknown. ${UPGRADE}`);
+  }
   const matrix = (name: string) => {
     const found = matrices.get(name);
     return found && !isComplex(found)
@@ -110,6 +114,7 @@ function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): An
   };
   const optional = (name: string) => matrices.has(name) ? matrix(name) : undefined;
   try {
+    if (!kind) return readQuadratic(root, readLabels(root), matrix);
     if (typeof kind === "string") {
       return readParametric(root, kind, readLabels(root), { matrix, optional });
     }

@@ -1,8 +1,16 @@
 import { SparseMatrix } from "../../linalg/mod.ts";
-import { type AnyModel, ParametricModel } from "../../systems/mod.ts";
-import { exactDigits, partsOf, type StoredMatrix, TextWriter, valuesOf } from "../base/mod.ts";
+import { ParametricModel, QuadraticBilinearModel } from "../../systems/mod.ts";
+import {
+  exactDigits,
+  partsOf,
+  type SavableModel,
+  type StoredMatrix,
+  TextWriter,
+  valuesOf,
+} from "../base/mod.ts";
 import { KINDS, namedMatrices } from "./kinds.ts";
 import { parametricFields } from "./parametric.ts";
+import { quadraticFields } from "./quadratic_bilinear.ts";
 
 /** Raised whenever a file gains something that an earlier reader must not ignore. */
 export const JSON_VERSION = 1;
@@ -48,7 +56,11 @@ export function writeJson(
   return text.finish();
 }
 
-export function writeJsonModel(model: AnyModel): Uint8Array {
+export function writeJsonModel(model: SavableModel): Uint8Array {
+  if (model instanceof QuadraticBilinearModel) {
+    const { matrices, fields } = quadraticFields(model);
+    return writeJson(matrices, fields);
+  }
   if (model instanceof ParametricModel) {
     const { matrices, fields } = parametricFields(model);
     return writeJson(matrices, fields);

@@ -1,7 +1,12 @@
 // From a file's contents to a model that may be parametric.
 import { InputError } from "../../core/mod.ts";
-import { type AnyModel, LinearModel, type ParametricModel } from "../../systems/mod.ts";
-import { type FileContents, printable } from "../base/mod.ts";
+import {
+  type AnyModel,
+  LinearModel,
+  type ParametricModel,
+  QuadraticBilinearModel,
+} from "../../systems/mod.ts";
+import { type FileContents, printable, type SavableModel } from "../base/mod.ts";
 import { assembleModel } from "./assemble.ts";
 import { addDamping, addParametricDamping } from "./damping.ts";
 import type { AnyModelOptions } from "./options.ts";
@@ -14,8 +19,10 @@ function refuse(file: string | undefined, message: string): never {
 export async function assembleAnyModel(
   contents: FileContents,
   options: AnyModelOptions,
-): Promise<AnyModel> {
+): Promise<SavableModel> {
   const { model, file } = contents;
+  if (model instanceof QuadraticBilinearModel) return asNonlinear(model, options, file);
+  if (options.nonlinear) refuse(file, "The model is not quadratic-bilinear.");
   if (!model || model instanceof LinearModel) {
     if (options.parametric || options.at) refuse(file, "The model has no parameters.");
     return await assembleModel(contents, options);
@@ -25,6 +32,34 @@ export async function assembleAnyModel(
     refuse(file, "A saved parametric model has its own matrices and ports.");
   }
   return await asRequested(model, options, file);
+}
+
+function asNonlinear(
+  model: QuadraticBilinearModel,
+  options: AnyModelOptions,
+  file?: string,
+): QuadraticBilinearModel {
+  if (!options.nonlinear) {
+    refuse(
+      file,
+      "The model is quadratic-bilinear, but a linear one is needed. A program reads it with the " +
+        "option nonlinear: true.",
+    );
+  }
+  const { variables = {}, struct, inputs, outputs, rayleigh, modalDamping, at, parametric } =
+    options;
+  const changes = [
+    ...Object.keys(variables),
+    struct,
+    inputs,
+    outputs,
+    rayleigh,
+    modalDamping,
+    at,
+    parametric,
+  ];
+  if (changes.some(Boolean)) refuse(file, "A saved quadratic-bilinear model is read as it is.");
+  return model;
 }
 
 /** A parametric model, or the ordinary one at the point `at`, with any damping asked for. */

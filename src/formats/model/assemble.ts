@@ -233,6 +233,12 @@ export async function assembleModel(
   const changed = Object.keys(variables ?? {}).length > 0 || struct || inputs || outputs;
   try {
     checkNotParametric(contents.model);
+    if (contents.model?.kind === "quadratic-bilinear") {
+      throw new InputError(
+        "unsupported",
+        "The model is quadratic-bilinear, but a linear one is needed.",
+      );
+    }
     const model = contents.model && !changed
       ? contents.model as LinearModel
       : withoutFixedEquations(new Assembly(contents, options).build());

@@ -41,6 +41,8 @@ export interface AnyModelOptions extends ModelOptions {
   readonly parametric?: boolean;
   /** Picks the ordinary model at one point of a parametric one. */
   readonly at?: ParameterValues;
+  /** Asks for a quadratic-bilinear model and refuses any other. Without it, such a one is refused. */
+  readonly nonlinear?: boolean;
 }
 
 /** Options with which the result is an ordinary model. */

@@ -1,12 +1,11 @@
 import { InputError } from "../../core/mod.ts";
-import type { AnyModel } from "../../systems/mod.ts";
-import type { FileContents } from "../base/mod.ts";
+import type { FileContents, SavableModel } from "../base/mod.ts";
 import { modelMatrices } from "../serialize.ts";
 import { assembleModel } from "./assemble.ts";
 import { readLabels } from "./labels.ts";
 
 /** The model in a file that holds one with its labels and nothing else, as `writeModel` leaves it. */
-export async function savedModel(contents: FileContents): Promise<AnyModel | undefined> {
+export async function savedModel(contents: FileContents): Promise<SavableModel | undefined> {
   if (contents.model || !Object.values(readLabels(contents, "")).some(Boolean)) {
     return contents.model;
   }

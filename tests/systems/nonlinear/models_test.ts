@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { InputError, simulate } from "../../../mod.ts";
+import { InputError, parseModel, simulate } from "../../../mod.ts";
+import { serializeModel } from "../../../src/formats/mod.ts";
 import {
   burgersModel,
   chafeeInfanteModel,
@@ -16,13 +17,19 @@ import {
   SparseTensor,
   tabulate,
   toDense,
+  toSparse,
 } from "../../../src/linalg/mod.ts";
 import {
   liftToQuadratic,
   NonlinearModel,
   QuadraticBilinearModel,
 } from "../../../src/systems/mod.ts";
-import { assertAlmostEquals, assertEquals, assertThrows } from "../../support/assert.ts";
+import {
+  assertAlmostEquals,
+  assertEquals,
+  assertRejects,
+  assertThrows,
+} from "../../support/assert.ts";
 import { assertMatrixClose, randomReal, referenceProduct } from "../../support/matrices.ts";
 
 const vector = (n: number, seed: number) => randomReal(n, 1, seed).data;
@@ -231,4 +238,44 @@ Deno.test("bad models and formulas that cannot be lifted are refused by name", (
   refused(() => liftToQuadratic(make({ formula: "abs(x)" })), "abs is not smooth");
   refused(() => liftToQuadratic(make({ formula: "sqrt(x)" })), "initial state");
   refused(() => liftToQuadratic(make({ formula: "exp(u)" }, { B: [[1], [1]] })), "an input");
+});
+
+const saved = () =>
+  new QuadraticBilinearModel({
+    E: [[2, 0], [0, 0]],
+    A: toSparse([[-1, 0.1], [0, -3]]),
+    H: [[0, 1 / 3, 0, 0], [5, 0, 0, -1e-300]],
+    N: [[[0, 1], [0, 0]], toSparse([[0, 0], [7, 0]])],
+    B: [[1, 0], [0, 2]],
+    C: [[1, -1]],
+    D: [[0, 0.5]],
+    constant: [0.25, 0],
+    outputOffset: 9,
+    initialState: [1, 2],
+    inputNames: ["flow", 'Δp "in"'],
+    outputNames: ["level"],
+  });
+const fixture = () =>
+  Deno.readFileSync(new URL("../../fixtures/version_1/quadratic_bilinear.json", import.meta.url));
+
+Deno.test("a quadratic-bilinear model comes back from JSON bit for bit, also from version 1", async () => {
+  const parts = ({ nonlinear: _, ...rest }: QuadraticBilinearModel) => rest;
+  const reduced = burgersModel({ nodes: 6, controlled: false }).project(randomReal(6, 3, 1));
+  for (const model of [saved(), reduced, new QuadraticBilinearModel({ A: [[1]] })]) {
+    assertEquals(parts(await parseModel(serializeModel(model), { nonlinear: true })), parts(model));
+  }
+  assertEquals(parts(await parseModel(fixture(), { nonlinear: true })), parts(saved()));
+});
+
+Deno.test("a file of the wrong kind or with a damaged tensor is refused, and code is not saved", async () => {
+  await assertRejects(() => parseModel(fixture()), InputError, "nonlinear: true");
+  const linear = serializeModel(saved().linearize());
+  await assertRejects(() => parseModel(linear, { nonlinear: true }), InputError, "not quadratic");
+  const file = JSON.parse(new TextDecoder().decode(fixture()));
+  file.matrices.H.values[0] = 2;
+  const damaged = new TextEncoder().encode(JSON.stringify(file));
+  await assertRejects(() => parseModel(damaged, { nonlinear: true }), InputError, "i[0]");
+  assertThrows(() => serializeModel(saved(), "mat"), InputError, "only as JSON");
+  const general = chafeeInfanteModel({ nodes: 2 }) as QuadraticBilinearModel;
+  assertThrows(() => serializeModel(general), InputError, "liftToQuadratic");
 });
