@@ -8,7 +8,7 @@ import {
   type Signal,
   timesOfSamples,
 } from "../../simulation/signal.ts";
-import { partition, requestedTimes } from "../../simulation/time_grid.ts";
+import { partition, requestedTimes, TIME_ROUNDING } from "../../simulation/time_grid.ts";
 import type { NonlinearModel } from "../nonlinear_model.ts";
 import type { NonlinearSimulateOptions } from "../types.ts";
 import { ImplicitSystem, solveVector } from "./implicit_system.ts";
@@ -61,9 +61,13 @@ export function poseProblem(
   return problem;
 }
 
-/** Fixed steps sample the input where they fall. */
-function unprobedSignal(value: (time: number) => Float64Array): Signal {
-  return { breaks: [], linear: false, warnings: [], segment: () => ({ value, knots: [1] }) };
+/** Fixed steps sample the input where they fall; at a breakpoint, on their own side of it. */
+function unprobedSignal(input: (time: number) => Float64Array): Signal {
+  const segment = (start: number, end: number) => {
+    const first = start * (1 + TIME_ROUNDING), last = end * (1 - TIME_ROUNDING);
+    return { value: (time: number) => input(Math.min(Math.max(time, first), last)), knots: [1] };
+  };
+  return { breaks: [], linear: false, warnings: [], segment };
 }
 
 function piecesOf(signal: Signal, cuts: readonly number[]): Piece[] {
