@@ -1,5 +1,6 @@
 // deno task bench [NAME...]: runs us and each installed peer on the same inputs, and checks both.
 import { benchAccuracy } from "./accuracy.ts";
+import { benchDeim } from "./deim.ts";
 import { benchLyapunov, benchProduct } from "./dense.ts";
 import { benchExecutors } from "./executors.ts";
 import { benchFactorization, benchMemory } from "./factorization.ts";
@@ -13,6 +14,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   product: benchProduct,
   lyapunov: benchLyapunov,
   evaluation: benchEvaluation,
+  deim: benchDeim,
   start: benchStart,
   memory: benchMemory,
   "matrix-market": benchMatrixMarket,
