@@ -11,6 +11,7 @@ import {
   type Band,
   type ErrorMeasure,
   LinearModel,
+  NonlinearModel,
   ParametricModel,
 } from "../systems/mod.ts";
 import { REDUCTION_METHODS } from "./methods.ts";
@@ -37,6 +38,11 @@ function refuse(message: string): never {
 
 /** Checks the arguments of `reduce`, and fills in the defaults that need no computing. */
 export function checkedRequest(model: AnyModel, options: ReduceOptions | undefined) {
+  if (model instanceof NonlinearModel) {
+    refuse(
+      "reduce takes linear models. For this one, use podDeim, podGalerkin or multimomentMatching.",
+    );
+  }
   if (!(model instanceof LinearModel || model instanceof ParametricModel)) {
     refuse(
       "reduce needs a model, such as new FirstOrderModel({ A, B, C }) or await readModel(path).",

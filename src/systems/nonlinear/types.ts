@@ -12,6 +12,11 @@ export interface NonlinearSimulateOptions
   readonly method?: "auto" | "radau" | "backward-euler";
   /** Takes steps that end on the multiples of this width. Default: steps follow the tolerance. */
   readonly step?: number;
+  /**
+   * The size below which each state no longer matters, for states in very different units. Default:
+   * a thousandth of the largest state.
+   */
+  readonly stateScales?: Values;
   /** Whether to measure the error by a second solution. Default: true, unless `step` is given. */
   readonly check?: boolean;
 }

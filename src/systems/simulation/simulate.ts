@@ -31,7 +31,7 @@ import type { SimulateOptions, Simulation } from "./types.ts";
  */
 export function simulate(model: LinearModel, options: SimulateOptions): Promise<Simulation>;
 /**
- * The response of a nonlinear model, stiff or with a singular E of index 1, from time 0.
+ * The response of a nonlinear model, stiff or with a singular E up to index 2, from time 0.
  *
  * It takes Radau IIA steps of order 5 (Hairer and Wanner, 1996), with sparse Jacobians that share
  * one symbolic analysis, and a second solution measures the error.

@@ -236,3 +236,38 @@ Deno.test("time steps lead to a steady state that Newton's method alone misses",
   const diode = await steadyState(scalar("1 - exp(40*x)", 0, { B: [[1]] }), { input: 1e6 });
   assertAlmostEquals(diode.outputs[0], Math.log(1e6 + 1) / 40, 1e-12);
 });
+
+Deno.test("a term that jumps in time is followed, and an algebraic one with a breakpoint", async () => {
+  const switched = new NonlinearModel({ order: 1, nonlinear: (_, { time }) => [+(time > 0.5)] });
+  assertFollows(await simulate(switched, { duration: 1 }), (t) => Math.max(t - 0.5, 0));
+  const algebraic = new NonlinearModel({
+    E: [[0]],
+    nonlinear: ([x], { time }) => [1 + +(time > 0.5) - x],
+  });
+  assertFollows(
+    await simulate(algebraic, { duration: 1, breakpoints: [0.5] }),
+    (t) => t < 0.5 ? 1 : 2,
+  );
+});
+
+Deno.test("a state in tiny units gives a warning, and is accurate with its scale", async () => {
+  const model = new NonlinearModel({
+    nonlinear: ([p, c], { time }) => [-1e-3 * p, 30 * c * Math.cos(40 * time)],
+    C: [[0, 1]],
+    initialState: [1e5, 1e-9],
+  });
+  assertStringIncludes((await simulate(model, { duration: 1 })).warnings[0], "stateScales");
+  const scaled = await simulate(model, { duration: 1, stateScales: [1e5, 1e-9] });
+  assertFollows(scaled, (t) => 1e-9 * Math.exp(0.75 * Math.sin(40 * t)));
+});
+
+Deno.test("a pendulum of index 2 has its period, and its rod the known tension", async () => {
+  const model = new NonlinearModel({
+    E: tabulate(5, 5, (i, j) => +(i === j && i < 4)),
+    nonlinear: ([x, y, u, v, pull]) => [u, v, -pull * x, -pull * y - 1, x * u + y * v],
+    initialState: [1, 0, 0, 0, 0],
+  });
+  const quarterPeriod = 1.8540746773013719;
+  const { outputs } = await simulate(model, { times: [quarterPeriod] });
+  [0, -1, -Math.SQRT2, 0, 3].forEach((y, i) => assertAlmostEquals(outputs.get(i, 0), y, 3e-6));
+});

@@ -18,6 +18,7 @@ import {
   SparseMatrix,
   toDense,
   toSparse,
+  transpose,
 } from "../../../linalg/mod.ts";
 import { rowProduct } from "../../simulation/row_product.ts";
 import type { NonlinearModel } from "../nonlinear_model.ts";
@@ -78,13 +79,22 @@ export class ImplicitSystem {
 
   /** The largest ratio of a row of J to that of E: about the fastest rate, in any units. */
   fastestRate(): number {
-    const [masses, slopes] = this.#pair.map((matrix) => {
-      const sums = new Float64Array(matrix.rows);
-      toSparse(matrix).forEach((i, _, value) => sums[i] += Math.abs(value));
-      return sums;
-    });
+    const [masses, slopes] = this.#pair.map(rowSums);
     return masses.reduce((most, mass, i) => mass > 0 ? Math.max(most, slopes[i] / mass) : most, 0);
   }
+
+  /** The states that have no derivative and occur in no algebraic equation, as a pressure may. */
+  multipliers(): number[] {
+    const [E, J] = this.#pair, masses = rowSums(E), others = rowSums(transpose(E));
+    toSparse(J).forEach((i, j, value) => others[j] += masses[i] === 0 ? Math.abs(value) : 0);
+    return [...others.keys()].filter((j) => others[j] === 0);
+  }
+}
+
+function rowSums(matrix: RealMatrix): Float64Array {
+  const sums = new Float64Array(matrix.rows);
+  toSparse(matrix).forEach((i, _, value) => sums[i] += Math.abs(value));
+  return sums;
 }
 
 function massProduct(E: RealMatrix): ImplicitSystem["mass"] {

@@ -33,7 +33,8 @@ function breakdown({ time, peak }: Sweep, calmPeak: number): NumericalError {
   return new NumericalError(
     "no_convergence",
     `The simulation cannot go beyond t = ${brief(time)}, however short the step. The nonlinear ` +
-      "term may be NaN, infinite or discontinuous there, or the solution may blow up or cease to exist.",
+      "term may be NaN, infinite or discontinuous there, the solution may blow up or cease to " +
+      "exist, or the index of the algebraic equations may be above 2.",
   );
 }
 
@@ -41,12 +42,15 @@ function breakdown({ time, peak }: Sweep, calmPeak: number): NumericalError {
 export class AdaptivePacing implements Pacing {
   readonly warnings = [];
   readonly #duration: number;
+  readonly #longest: number;
   #width: number;
   /** The peak of the state when steps were last of a usual length. */
   #calmPeak = 0;
 
-  constructor(duration: number) {
+  /** `refinement` shortens the longest step, so that two passes never take the same ones. */
+  constructor(duration: number, refinement: number) {
     this.#duration = duration;
+    this.#longest = LONGEST_FRACTION * duration / refinement;
     this.#width = FIRST_FRACTION * duration;
   }
 
@@ -67,7 +71,7 @@ export class AdaptivePacing implements Pacing {
       if (width > 1e-4 * sweep.time) this.#calmPeak = sweep.peak;
       if (factor < 0.9) this.#width = factor * width;
       else if (!rejected && factor * width > LEAST_GROWTH * this.#width) {
-        this.#width = Math.min(factor * width, LONGEST_FRACTION * this.#duration);
+        this.#width = Math.min(factor * width, this.#longest);
       }
       return;
     }

@@ -1,5 +1,11 @@
 // From a model and the options of `simulate` to what a pass needs.
-import { checkInteger, checkNumber, InputError, unlessSingular } from "../../../core/mod.ts";
+import {
+  checkInteger,
+  checkNumber,
+  checkPositive,
+  InputError,
+  unlessSingular,
+} from "../../../core/mod.ts";
 import { complex, factorSparse, maxNorm, subtractVectors } from "../../../linalg/mod.ts";
 import { functionSignal } from "../../simulation/function_signal.ts";
 import {
@@ -8,7 +14,7 @@ import {
   type Signal,
   timesOfSamples,
 } from "../../simulation/signal.ts";
-import { partition, requestedTimes, TIME_ROUNDING } from "../../simulation/time_grid.ts";
+import { partition, requestedTimes } from "../../simulation/time_grid.ts";
 import type { NonlinearModel } from "../nonlinear_model.ts";
 import type { NonlinearSimulateOptions } from "../types.ts";
 import { ImplicitSystem, solveVector } from "./implicit_system.ts";
@@ -16,6 +22,7 @@ import type { NonlinearProblem, Piece } from "./run.ts";
 
 export interface PosedProblem extends NonlinearProblem {
   readonly start: Float64Array;
+  readonly stateScales: Float64Array | undefined;
   readonly warnings: readonly string[];
 }
 
@@ -55,19 +62,20 @@ export function poseProblem(
     maxSteps: checkInteger("maxSteps", options.maxSteps ?? 200_000, 1),
     task: options,
     start: checkedValues("initialState", initialState, model.order),
+    stateScales: options.stateScales === undefined
+      ? undefined
+      : checkedValues("stateScales", options.stateScales, model.order).map((size) =>
+        checkPositive("Each of stateScales", size)
+      ),
     warnings: signal.warnings,
   };
   checkStart(problem);
   return problem;
 }
 
-/** Fixed steps sample the input where they fall; at a breakpoint, on their own side of it. */
-function unprobedSignal(input: (time: number) => Float64Array): Signal {
-  const segment = (start: number, end: number) => {
-    const first = start * (1 + TIME_ROUNDING), last = end * (1 - TIME_ROUNDING);
-    return { value: (time: number) => input(Math.min(Math.max(time, first), last)), knots: [1] };
-  };
-  return { breaks: [], linear: false, warnings: [], segment };
+/** Fixed steps sample the input where they fall. */
+function unprobedSignal(value: (time: number) => Float64Array): Signal {
+  return { breaks: [], linear: false, warnings: [], segment: () => ({ value, knots: [1] }) };
 }
 
 function piecesOf(signal: Signal, cuts: readonly number[]): Piece[] {

@@ -58,7 +58,12 @@ export async function run(problem: NonlinearProblem, start: Sweep, pacing: Pacin
     // A time on a break belongs to the next piece, which has the values after the jump.
     const end = stops[stops.length - 1], slack = 2 * TIME_ROUNDING * duration;
     const last = end === duration ? end : end - slack;
-    sweep.conditionsAt = (time) => ({ time, input: input(time), parameters });
+    // The term may jump at a break too, so it is asked only on this side.
+    const earliest = start * (1 + TIME_ROUNDING), latest = end * (1 - TIME_ROUNDING);
+    sweep.conditionsAt = (asked) => {
+      const time = Math.min(Math.max(asked, earliest), latest);
+      return { time, input: input(time), parameters };
+    };
     if (problem.algebraic) sweep.makeConsistent(duration);
     reportUpTo(start);
     for (const stop of stops) {

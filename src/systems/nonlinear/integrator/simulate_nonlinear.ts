@@ -1,4 +1,4 @@
-import { checkChoice, checkPositive, InputError } from "../../../core/mod.ts";
+import { checkChoice, checkPositive, hasCode, InputError } from "../../../core/mod.ts";
 import { subtract, toSparse } from "../../../linalg/mod.ts";
 import { largestRatio, rowPeaks } from "../../simulation/problem.ts";
 import { verdict } from "../../simulation/simulator.ts";
@@ -7,15 +7,17 @@ import type { NonlinearSimulateOptions, NonlinearSimulation } from "../types.ts"
 import { collocation } from "./collocation.ts";
 import { AdaptivePacing, FixedPacing } from "./pacing.ts";
 import { forcedScale, type PosedProblem, poseProblem } from "./problem.ts";
-import { type Run, run } from "./run.ts";
+import { type Piece, type Run, run } from "./run.ts";
 import { NEGLIGIBLE_SHARE, Sweep } from "./sweep.ts";
 
 const MOST_PASSES = 5;
 const [LOOSEST_STEP_TOLERANCE, FINEST_STEP_TOLERANCE] = [1e-3, 1e-13];
 /** Halves the steps, whose error goes with the fourth power of their width. */
 const TIGHTENING = 1 / 16;
-/** An output that is nearly zero is measured against this share of the states that it reads. */
-const SILENT_OUTPUT = 1e-6;
+/** The outputs are usually this much more accurate than each step is asked to be. */
+const FIRST_LOOSENING = 4;
+/** An output that is nearly zero is measured against this share of the negligible state. */
+const SILENT_OUTPUT = 1e-3;
 
 type Outcome = Run & { readonly error: number };
 
@@ -31,9 +33,10 @@ export async function simulateNonlinear(
   }
   const check = options.check ?? step === undefined;
   const problem = poseProblem(model, options, tolerance), { times, parameters } = problem;
-  const { outputs, inputs, states, steps, error, warnings } = step === undefined
+  const outcome = step === undefined
     ? await adaptiveSolution(problem, tolerance, check)
     : await fixedSolution(problem, checkPositive("step", step), euler, tolerance, check);
+  const { outputs, inputs, states, steps, error, warnings } = outcome;
   const judged = verdict(times, outputs, check ? error : 0, tolerance);
   return {
     times,
@@ -46,7 +49,12 @@ export async function simulateNonlinear(
     method: euler ? "backward-euler" : "radau",
     steps,
     factorizations: problem.system.factorizations,
-    warnings: [...judged.warnings, ...problem.warnings, ...warnings],
+    warnings: [
+      ...judged.warnings,
+      ...problem.warnings,
+      ...warnings,
+      ...faintOutputs(problem, outcome),
+    ],
   };
 }
 
@@ -56,28 +64,46 @@ async function adaptiveSolution(
   tolerance: number,
   check: boolean,
 ): Promise<Outcome> {
-  let floor = NEGLIGIBLE_SHARE * forcedScale(problem);
-  const pass = (local: number, states: boolean) =>
+  const { system, start, stateScales: scales, duration } = problem;
+  let floor = NEGLIGIBLE_SHARE * forcedScale(problem), { pieces } = problem;
+  const pass = (local: number, count: number) =>
     run(
-      { ...problem, states },
-      new Sweep(problem.system, collocation(3), problem.start, { tolerance: local, floor }),
-      new AdaptivePacing(problem.duration),
+      { ...problem, pieces, states: problem.states && (count > 1 || !check) },
+      new Sweep(system, collocation(3), start, { tolerance: local, scales, floor }),
+      new AdaptivePacing(duration, 2 ** (count - 1)),
     );
-  const loosest = Math.max((check ? 4 : 1) * tolerance, FINEST_STEP_TOLERANCE / TIGHTENING);
+  const loosest = Math.max(
+    (check ? FIRST_LOOSENING : 1) * tolerance,
+    FINEST_STEP_TOLERANCE / TIGHTENING,
+  );
   let local = Math.min(loosest, LOOSEST_STEP_TOLERANCE);
-  let coarse = await pass(local, problem.states && !check), { steps } = coarse;
-  if (!check) return { ...coarse, error: NaN };
-  for (let count = 2, tightening = TIGHTENING;; count++) {
+  let best: Outcome = { ...await pass(local, 1), error: NaN };
+  for (let count = 2; check && count <= MOST_PASSES && !(best.error <= tolerance); count++) {
+    if (local === FINEST_STEP_TOLERANCE) break;
+    const tightening = best.error > 1000 * tolerance ? TIGHTENING ** 2 : TIGHTENING;
     local = Math.max(local * tightening, FINEST_STEP_TOLERANCE);
-    floor = Math.min(floor, NEGLIGIBLE_SHARE * coarse.peak);
-    const fine = await pass(local, problem.states), error = gap(problem, fine, coarse);
-    steps += fine.steps;
-    if (error <= tolerance || count === MOST_PASSES || local === FINEST_STEP_TOLERANCE) {
-      return { ...fine, steps, error };
+    floor = Math.min(floor, NEGLIGIBLE_SHARE * best.peak);
+    pieces = pieces.map(bisected);
+    try {
+      const fine = await pass(local, count);
+      best = { ...fine, steps: best.steps + fine.steps, error: gap(problem, fine, best) };
+    } catch (error) {
+      // Where tighter steps only run into a limit, a result with a measured error is still of use.
+      const limited = hasCode(error, "limit_exceeded") || hasCode(error, "no_convergence");
+      if (count === 2 || !limited) throw error;
+      break;
     }
-    tightening = error > 1000 * tolerance ? TIGHTENING ** 2 : TIGHTENING;
-    coarse = fine;
   }
+  return best;
+}
+
+/** Where the input and not the tolerance sets the steps, two passes would otherwise be the same. */
+function bisected(piece: Piece): Piece {
+  const { start, stops } = piece;
+  return {
+    ...piece,
+    stops: stops.flatMap((stop, k) => [((stops[k - 1] ?? start) + stop) / 2, stop]),
+  };
 }
 
 async function fixedSolution(
@@ -89,6 +115,7 @@ async function fixedSolution(
 ): Promise<Outcome> {
   const accuracy = {
     tolerance: Math.min(Math.max(tolerance / 100, FINEST_STEP_TOLERANCE), LOOSEST_STEP_TOLERANCE),
+    scales: problem.stateScales,
     floor: NEGLIGIBLE_SHARE * forcedScale(problem),
   };
   const pass = (width: number, states: boolean) =>
@@ -104,11 +131,34 @@ async function fixedSolution(
   return { ...asked, steps: asked.steps + halved.steps, error: 2 * gap(problem, halved, asked) };
 }
 
-/** The largest difference of two passes, as a fraction of each output's peak. */
-function gap({ system }: PosedProblem, fine: Run, coarse: Run): number {
-  const scales = rowPeaks(fine.outputs);
-  toSparse(system.model.C).forEach((i, _, weight) => {
-    scales[i] = Math.max(scales[i], SILENT_OUTPUT * Math.abs(weight) * fine.peak);
+/** The least size that each output is measured against. */
+function outputFloors(
+  { system: { model }, stateScales }: PosedProblem,
+  { peak }: Run,
+): Float64Array {
+  const floors = new Float64Array(model.outputs);
+  toSparse(model.C).forEach((i, j, weight) => {
+    const negligible = stateScales?.[j] ?? NEGLIGIBLE_SHARE * peak;
+    floors[i] = Math.max(floors[i], SILENT_OUTPUT * Math.abs(weight) * negligible);
   });
+  return floors;
+}
+
+/** The largest difference of two passes, as a fraction of each output's peak. */
+function gap(problem: PosedProblem, fine: Run, coarse: Run): number {
+  const floors = outputFloors(problem, fine);
+  const scales = rowPeaks(fine.outputs).map((peak, i) => Math.max(peak, floors[i]));
   return largestRatio(rowPeaks(subtract(fine.outputs, coarse.outputs)), scales);
+}
+
+function faintOutputs(problem: PosedProblem, run: Run): string[] {
+  const floors = outputFloors(problem, run);
+  const faint = rowPeaks(run.outputs).findIndex((peak, i) => peak > 0 && peak < floors[i]);
+  if (faint < 0 || problem.stateScales) return [];
+  return [
+    `Output ${
+      faint + 1
+    } stays below a millionth of the largest state, and is accurate only beside ` +
+    "that. If it is small because of its units, give stateScales.",
+  ];
 }

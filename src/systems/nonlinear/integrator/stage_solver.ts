@@ -1,4 +1,4 @@
-import { addVectors, complexMultiply, type Factorization } from "../../../linalg/mod.ts";
+import { complexMultiply, type Factorization } from "../../../linalg/mod.ts";
 import type { Conditions } from "../terms/types.ts";
 import { addCombination, type Collocation, type StageMode } from "./collocation.ts";
 import { type ImplicitSystem, solveVector } from "./implicit_system.ts";
@@ -20,8 +20,12 @@ const ITERATION_ERROR = 0.02;
 const SLOW_CONTRACTION = 0.03;
 /** Factors serve steps that differ from theirs by up to this fraction. */
 const WIDTH_MISMATCH = 0.02;
-/** Between the first two nodes, where a cubic through the stages is about furthest off. */
-const CHECK_FRACTION = 0.4;
+/**
+ * Where a step is checked, and with what weight. Between the first two nodes a cubic is about
+ * furthest off. At the start, a smooth defect is three times as large, and only there does a jump
+ * before the first node show.
+ */
+const CHECKS = [{ theta: 0.4, weight: 1 }, { theta: 0, weight: 1 / 3 }];
 
 /** Solves the collocation equations by Newton's method, with factors kept as long as they serve. */
 export class StageSolver implements Disposable {
@@ -67,13 +71,15 @@ export class StageSolver implements Disposable {
    */
   error(step: StepRequest, increments: readonly Float64Array[]): number {
     const { time, width, state } = step, { weights } = this.#scheme, system = this.#system;
-    const f = system.model.rightHandSide(
-      addCombination(increments, weights(CHECK_FRACTION), state.slice()),
-      step.conditionsAt(time + CHECK_FRACTION * width),
-    );
-    const slope = system.mass(addCombination(increments, weights(CHECK_FRACTION, true)));
-    const error = solveVector(this.#factors[0], addVectors(f, slope, -1 / width));
-    return error ? step.measure(error) : Infinity;
+    return Math.max(...CHECKS.map(({ theta, weight }) => {
+      const f = system.model.rightHandSide(
+        addCombination(increments, weights(theta), state.slice()),
+        step.conditionsAt(time + theta * width),
+      );
+      const slope = system.mass(addCombination(increments, weights(theta, true)), this.#trial);
+      const error = solveVector(this.#factors[0], addCombination([slope], [-1 / width], f));
+      return error ? weight * step.measure(error) : Infinity;
+    }));
   }
 
   [Symbol.dispose](): void {

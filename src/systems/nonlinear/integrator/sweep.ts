@@ -12,9 +12,11 @@ export interface Step extends StepRequest {
   readonly increments: readonly Float64Array[];
 }
 
-/** The error allowed in each state: `tolerance` times its peak so far, or times `floor`. */
+/** The error allowed in each state: `tolerance` times its peak so far, or times a least size. */
 export interface Accuracy {
   readonly tolerance: number;
+  /** The least size of each state. Without them, it is a share of the largest state, or `floor`. */
+  readonly scales: Float64Array | undefined;
   readonly floor: number;
 }
 
@@ -32,7 +34,8 @@ export class Sweep implements Disposable {
   readonly #scheme: Collocation;
   readonly #solver: StageSolver;
   readonly #accuracy: Accuracy;
-  readonly #peaks: Float64Array;
+  /** For each state, its peak so far or its given scale. It is infinite for a multiplier. */
+  readonly #sizes: Float64Array;
   #last: Step | undefined;
 
   constructor(
@@ -47,13 +50,13 @@ export class Sweep implements Disposable {
     this.#scheme = scheme;
     this.#solver = new StageSolver(system, scheme);
     this.#accuracy = accuracy;
-    this.#peaks = new Float64Array(start.length);
+    this.#sizes = accuracy.scales?.slice() ?? new Float64Array(start.length);
     this.#moveTo(start);
   }
 
   /** Whether nothing gives the state a scale yet. */
   get unscaled(): boolean {
-    return this.peak === 0 && this.#accuracy.floor === 0;
+    return this.peak === 0 && this.#accuracy.floor === 0 && !this.#accuracy.scales;
   }
 
   /** Computes a step from here, or nothing if Newton's method fails. */
@@ -98,6 +101,8 @@ export class Sweep implements Disposable {
   makeConsistent(duration: number): void {
     const { time } = this, system = this.#system;
     system.linearize(this.state, this.conditionsAt(time));
+    // A multiplier's error grows as the step shrinks, so steps follow only the other states.
+    for (const i of system.multipliers()) this.#sizes[i] = Infinity;
     const shortest = Math.min(duration, 1 / system.fastestRate());
     // Rounding can swamp the algebraic equations in the shortest step.
     for (const fraction of [1e-10, 1e-7, 1e-4]) {
@@ -126,15 +131,15 @@ export class Sweep implements Disposable {
   }
 
   #request(width: number): StepRequest {
-    const { time, state, conditionsAt, unscaled } = this, peaks = this.#peaks;
-    const { tolerance, floor } = this.#accuracy;
-    let least = Math.max(floor, NEGLIGIBLE_SHARE * this.peak);
+    const { time, state, conditionsAt, unscaled } = this, sizes = this.#sizes;
+    const { tolerance, scales, floor } = this.#accuracy;
+    let least = scales ? 0 : Math.max(floor, NEGLIGIBLE_SHARE * this.peak);
     const measure = (change: Float64Array) => {
       // From rest, the first change is all that there is to measure against.
       if (unscaled) least ||= maxNorm(change);
       let largest = 0;
       for (let i = 0; i < change.length; i++) {
-        largest = Math.max(largest, Math.abs(change[i]) / Math.max(peaks[i], least, 1e-300));
+        largest = Math.max(largest, Math.abs(change[i]) / Math.max(sizes[i], least, 1e-300));
       }
       return largest / tolerance;
     };
@@ -143,9 +148,9 @@ export class Sweep implements Disposable {
 
   #moveTo(state: Float64Array): void {
     checkBounded(state, this.time);
-    const peaks = this.#peaks;
-    for (let i = 0; i < peaks.length; i++) peaks[i] = Math.max(peaks[i], Math.abs(state[i]));
-    this.peak = maxNorm(peaks);
+    const sizes = this.#sizes;
+    for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(state[i]));
+    this.peak = Math.max(this.peak, maxNorm(state));
     this.state = state;
   }
 }
