@@ -27,14 +27,6 @@ export interface TensorEntries<Indices = ArrayLike<number>, Values = ArrayLike<n
 /**
  * A third-order tensor as a bilinear map: entry i of H(x⊗y) is Σ H[i, j, k]·x[j]·y[k]. Only the
  * nonzeros are stored, and no operation forms a Kronecker product.
- *
- * @example
- * ```ts
- * import { SparseTensor } from "@abridge/mor/linalg";
- *
- * const H = new SparseTensor(1, 2, { i: [0], j: [0], k: [1], values: [6] });
- * H.symmetrize().apply([1, 0], [0, 1]); // [3]
- * ```
  */
 export class SparseTensor {
   /** The length of the result. */

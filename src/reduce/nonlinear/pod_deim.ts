@@ -48,17 +48,6 @@ export interface PodDeim extends SnapshotReduction {
  * POD-Galerkin with the nonlinear term interpolated from a few of its entries: f ≈ U·U[p]⁻¹·f[p]
  * (Chaturantabut and Sorensen, 2010). The reduced model evaluates those entries alone, from the rows
  * of V that they depend on, so its cost does not depend on the full size.
- *
- * @example
- * ```ts
- * import { simulate } from "@abridge/mor";
- * import { chafeeInfanteModel } from "@abridge/mor/gallery";
- * import { podDeim } from "@abridge/mor/reduce";
- *
- * const full = chafeeInfanteModel({ nodes: 30 });
- * const run = await simulate(full, { input: 1, duration: 2, tolerance: 1e-3, states: true });
- * const { model, indices } = await podDeim(full, run, { tolerance: 1e-3 });
- * ```
  */
 export async function podDeim(
   model: NonlinearModel,

@@ -26,12 +26,12 @@ import {
   piecewiseLinearReduction,
   podDeim,
   podGalerkin,
+  snapshotJob,
 } from "../../../src/reduce/mod.ts";
 import {
   type Conditions,
   liftToQuadratic,
   NonlinearModel,
-  type NonlinearSimulateOptions,
   QuadraticBilinearModel,
 } from "../../../src/systems/mod.ts";
 import {
@@ -259,12 +259,17 @@ Deno.test("a piecewise-linear model is exact for an affine term, and near on its
 });
 
 Deno.test("snapshot runs travel as plain data to a function that the executor serves", async () => {
-  const job = (run: NonlinearSimulateOptions) => simulate(rod.model, run);
+  const job = snapshotJob(rod.model);
   let sent = 0;
   const executor: Executor = {
     concurrency: 2,
     serves: (other) => other === job,
-    run: async (served, args) => (sent++, structuredClone(await served(...structuredClone(args)))),
+    async run(served, args) {
+      const result = await served(...structuredClone(args));
+      assertEquals(structuredClone(result), result); // An instance of a class would lose its prototype.
+      sent++;
+      return result;
+    },
   };
   const remote = await collectSnapshots(job, runs, { executor });
   await collectSnapshots(rod.model, [{ duration: 1 }], { executor });
