@@ -89,6 +89,9 @@ function inFlags(message: string): string {
       (_, both) => `et --triangle symmetric${both ? " or as-stored" : ""}`,
     )
     .replace(/\{ modes \}(.*)withRayleighDamping/, "--modes N$1--rayleigh")
+    .replace("set stable to false", "use --allow-unstable")
+    .replace(/\b(set|Set) (frequency|phase|time)Unit\b/, "$1 --$2-unit")
+    .replace("or set columns", "or set --columns")
     .replace("name the inputs by", "name the inputs with --inputs, by");
 }
 

@@ -14,3 +14,4 @@ export { savedModel } from "./model/saved_model.ts";
 export { parseFrequencies } from "./table/parse_frequency_response.ts";
 export { asRequested, assembleAnyModel } from "./model/any_model.ts";
 export { partsOf } from "./base/parts.ts";
+export { measurementKind } from "./measurement_kind.ts";

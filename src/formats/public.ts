@@ -17,6 +17,13 @@ export type {
   FrequencySamples,
 } from "./table/parse_frequency_response.ts";
 export { parseFrequencyResponse } from "./table/parse_frequency_response.ts";
-export * from "./table/parse_time_series.ts";
+export {
+  parseTimeSeries,
+  type TimeSeries,
+  type TimeSeriesOptions,
+  type TimeUnit,
+} from "./table/parse_time_series.ts";
 export { serializeTable } from "./table/write.ts";
 export { parsePredictor, serializePredictor } from "./json/predictor.ts";
+export type { NetworkParameter } from "./touchstone/header.ts";
+export { type NetworkSamples, parseTouchstone } from "./touchstone/parse_touchstone.ts";

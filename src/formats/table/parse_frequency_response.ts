@@ -39,7 +39,7 @@ interface Entry {
   at(row: number): Complex;
 }
 
-const FREQUENCY_HEADING =
+export const FREQUENCY_HEADING =
   /^(freq(uency)?|omega|ω)(\s*[[(].*|[\s_/]+(.?Hz|rad.*))?$|^[fw]\s*[[(](.?Hz|rad)/i;
 const PAIRS = {
   "real-imaginary": ["real", "imaginary"],

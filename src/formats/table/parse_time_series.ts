@@ -35,7 +35,7 @@ const UNITS: Record<TimeUnit, readonly [spelling: RegExp, toSeconds: (time: numb
   h: [/^(h|hrs?|hours?)$/i, (time) => time * 3600],
 };
 // A capital T is more often a temperature.
-const TIME_HEADING = /^(t|[Tt]ime|TIME)(\s*[[(].*|[\s_/]+\p{L}{1,3})?$/u;
+export const TIME_HEADING = /^(t|[Tt]ime|TIME)(\s*[[(].*|[\s_/]+\p{L}{1,3})?$/u;
 const UNIT_NAMES = Object.keys(UNITS) as TimeUnit[];
 
 /**

@@ -42,7 +42,7 @@ function obstacle({ problem, reference, full }: Family, { stable }: Request): st
     case "structure": {
       const causes = problem instanceof TimeRegression
         ? "coloured noise, a nonlinearity or an input that was not recorded"
-        : "a systematic error, or phases with the opposite sign";
+        : "correlated noise, a systematic error, or phases with the opposite sign";
       return `More poles do not lower the error of ${error}. The cause may be ${causes}` +
         `${stable ? "; or the system is unstable, and you should set stable to false" : ""}.`;
     }

@@ -77,7 +77,8 @@ export async function growPoles(
     const white = smoothness(problem, best.residual) < WHITE;
     if (white && order >= 1.5 * useful + 8) return "noise";
     if (order >= most) {
-      return white && order >= useful + 4 ? "noise" : most === affordable ? "samples" : "size";
+      if (order >= 1.5 * useful + 4) return white ? "noise" : "structure";
+      return most === affordable ? "samples" : "size";
     }
     if (order < 1.5 * useful + 24) return undefined;
     // A long delay takes many poles, each of which explains little.
