@@ -52,7 +52,10 @@ function readOptions(source: Source, { text, line }: Line, header: Header): void
     else if (/^(RI|MA|DB)$/.test(option)) header.format = option as Header["format"];
     else if (/^R\s/.test(option)) {
       header.resistances = numbersIn(source, { text: option.slice(1), line });
-    } else throw source.malformed(`${quote(option)} has no meaning in the option line.`, { line });
+    } else {
+      const problem = option === "R" ? "must be followed by a real resistance" : "has no meaning";
+      throw source.malformed(`${quote(option)} ${problem} in the option line.`, { line });
+    }
   }
 }
 
@@ -82,12 +85,10 @@ export function readHeader(source: Source): Header {
       throw source.malformed('an option line, such as "# GHz S MA R 50", must come first.', {
         line,
       });
-    } else if (section === "network data") data.push({ text, line });
-    else if (section !== "noise data") {
-      // A keyword's values may run over several lines.
+    } else if (section === "reference") {
       const start = keywords.get(section)!;
-      keywords.set(section, { ...start, text: `${start.text} ${text}`.trim() });
-    }
+      keywords.set(section, { ...start, text: `${start.text} ${text}` });
+    } else if (section !== "noise data") data.push({ text, line });
   }
   const reference = keywords.get("reference");
   if (reference) header.resistances = numbersIn(source, reference);

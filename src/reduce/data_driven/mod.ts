@@ -17,3 +17,12 @@ export {
   type Realization,
   type RealizationOptions,
 } from "./time/eigensystem_realization.ts";
+export * from "./moments/best_initial_state.ts";
+export * from "./moments/data_driven_moment_matching.ts";
+export * from "./moments/estimate_moments.ts";
+export * from "./moments/fit_free_response.ts";
+export * from "./moments/generator_moments.ts";
+export * from "./moments/impose_moments.ts";
+export * from "./moments/output_error_bound.ts";
+export type { OutputRecord } from "./moments/record.ts";
+export { type SignalGenerator, signalGenerator } from "./moments/signal_generator.ts";

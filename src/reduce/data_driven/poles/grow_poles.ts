@@ -1,7 +1,7 @@
 // Adds poles for as long as they explain more than noise, then drops those that do not.
 import { checkpoint, type TaskOptions } from "../../../core/mod.ts";
 import { orderOf } from "./modal_form.ts";
-import { isWorthIt, ROUNDING, smoothness, varianceGain, weightingFor } from "./noise.ts";
+import { isWhite, isWorthIt, ROUNDING, varianceGain, weightingFor } from "./noise.ts";
 import { byImportance, fitResidues, type PoleFit } from "./pole_fit.ts";
 import type { Regression } from "./regression.ts";
 import type { PoleFinder } from "./vector_fitting.ts";
@@ -22,7 +22,6 @@ export interface Reference {
 }
 
 export const MOST_POLES = 600;
-const WHITE = 0.4;
 
 /** The most poles that leave the samples something to say. */
 export function affordablePoles(problem: Regression): number {
@@ -74,15 +73,17 @@ export async function growPoles(
   function limitReached(): Reference["limit"] | undefined {
     const useful = orderOf(best.poles);
     if (best.error <= enough || useful >= goal.order) return "goal";
-    const white = smoothness(problem, best.residual) < WHITE;
+    const white = isWhite(problem, best.residual);
     if (white && order >= 1.5 * useful + 8) return "noise";
     if (order >= most) {
       if (order >= 1.5 * useful + 4) return white ? "noise" : "structure";
       return most === affordable ? "samples" : "size";
     }
     if (order < 1.5 * useful + 24) return undefined;
-    // A long delay takes many poles, each of which explains little.
-    const gain = varianceGain(problem, history.at(-1)!.residual, history.at(-3)!.residual);
-    return problem.colouredNoise || gain < 0.02 ? "structure" : undefined;
+    // A long delay takes many poles, each of which explains little, but more than it would of noise.
+    const [now, before] = [history.at(-1)!, history.at(-3) ?? start];
+    const chance = (now.unknowns - before.unknowns) / problem.targets.rows;
+    const gain = varianceGain(problem, now.residual, before.residual);
+    return problem.colouredNoise || gain <= Math.max(chance, 0) ? "structure" : undefined;
   }
 }

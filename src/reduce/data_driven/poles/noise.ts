@@ -1,5 +1,13 @@
 // Tells signal from noise, by what a residual looks like and by what more unknowns buy.
-import { add, DenseMatrix, joinRows, sliceRows } from "../../../linalg/mod.ts";
+import {
+  add,
+  DenseMatrix,
+  frobeniusNorm,
+  innerProduct,
+  joinRows,
+  sliceColumns,
+  sliceRows,
+} from "../../../linalg/mod.ts";
 import type { Weighting } from "./pole_fit.ts";
 import type { Regression } from "./regression.ts";
 
@@ -19,6 +27,8 @@ const KNEES = [1e3, 1, 0.3, 0.1, 0.03, 0.01];
 const MOST_PROPORTIONAL_NOISE = 0.12;
 // No fit removes this much of noise alone, as a logarithm of the variance.
 const DECISIVE_GAIN = 1.5;
+// The most that neighbouring errors of white noise are correlated.
+const WHITE = 0.4;
 
 /** The squared error of each sample, over all channels, as the error measure weighs it. */
 export function sampleSquares(problem: Regression, { data, rows }: DenseMatrix): Float64Array {
@@ -61,7 +71,7 @@ export function weightingFor(problem: Regression, residual?: DenseMatrix): Weigh
 }
 
 /** The correlation of neighbouring samples' errors: near 0 for white noise, near 1 if smooth. */
-export function smoothness(problem: Regression, residual: DenseMatrix): number {
+function smoothness(problem: Regression, residual: DenseMatrix): number {
   const { weights } = weightingFor(problem, residual), lag = problem.rowsPerSample;
   const { data, rows } = residual;
   let cross = 0, total = 0;
@@ -73,6 +83,16 @@ export function smoothness(problem: Regression, residual: DenseMatrix): number {
     }
   }
   return total > 0 ? cross / total : 0;
+}
+
+export function isWhite(problem: Regression, residual: DenseMatrix): boolean {
+  return smoothness(problem, residual) < WHITE;
+}
+
+/** How many independent channels of equal size a residual amounts to. */
+function effectiveChannels(residual: DenseMatrix): number {
+  const some = sliceColumns(residual, 0, Math.min(residual.columns, 64));
+  return frobeniusNorm(some) ** 4 / frobeniusNorm(innerProduct(some, some)) ** 2 || 1;
 }
 
 /** By how much the logarithm of the variance is smaller in the first residual. */
@@ -89,8 +109,9 @@ export function varianceGain(problem: Regression, first: DenseMatrix, second: De
  */
 export function isWorthIt(problem: Regression, rich: Evidence, lean: Evidence): boolean {
   const { rows } = problem.targets;
-  const price = ({ unknowns }: Evidence) =>
-    unknowns * Math.log(rows) / Math.max(rows - unknowns, 1);
+  // A pole can seek out the noise of one channel, but not that of many at once.
+  const rate = 1 + (Math.log(rows) - 1) / Math.sqrt(effectiveChannels(lean.residual));
+  const price = ({ unknowns }: Evidence) => rate * unknowns / Math.max(rows - unknowns, 1);
   const extra = price(rich) - price(lean);
   const gain = varianceGain(problem, rich.residual, lean.residual);
   if (!problem.colouredNoise || gain <= extra || gain > extra + DECISIVE_GAIN) return gain > extra;
