@@ -26,3 +26,5 @@ export * from "./moments/impose_moments.ts";
 export * from "./moments/output_error_bound.ts";
 export type { OutputRecord } from "./moments/record.ts";
 export { type SignalGenerator, signalGenerator } from "./moments/signal_generator.ts";
+export * from "./operators/operator_inference.ts";
+export type { StateTrajectory } from "./operators/trajectories.ts";

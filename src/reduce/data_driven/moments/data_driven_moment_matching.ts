@@ -76,7 +76,7 @@ function warningsOf({ values, status, F }: FreeResponseFit, change: number | und
 
 /**
  * A model of an unknown plant with one input and one output, from its response to a generator's input
- * (Scarciotti, Jiang and Astolfi, 2020). The steady state gives the moments, the transient gives the
+ * (Scarciotti, Jiang and Astolfi, 2019). The steady state gives the moments, the transient gives the
  * poles, and the input vector then makes the model interpolate at the generator's frequencies,
  * however poor the poles are. Between them it is good only if the transient shows the modes that the
  * input excites: start the plant from rest.
@@ -120,7 +120,7 @@ export async function dataDrivenMomentMatching(
     moments,
     transient,
     status: change === undefined ? "converged" : "unsettled",
-    stable: ["stable", "marginal"].includes(stabilityOf(model).verdict),
+    stable: stabilityOf(model).verdict !== "unstable",
     warnings: warningsOf(transient, change),
   };
 }

@@ -113,7 +113,7 @@ function lossOf(loss: Loss, errors: DenseMatrix): number {
 
 /**
  * Fits free responses, the rows of `outputs`, by H·exp(F·t)·χ with one F and H (Scarciotti, Jiang and
- * Astolfi, 2020). Poles from the Hankel matrix and from vector fitting are refined by variable
+ * Astolfi, 2019). Poles from the Hankel matrix and from vector fitting are refined by variable
  * projection, and then under the loss: by linear programs for ℓ1 and ℓ∞. With a response from each
  * unit initial state of a plant, half the squared ℓ2 loss is that paper's H2 criterion.
  */

@@ -40,7 +40,7 @@ function solveRegular(X: DenseMatrix, b: DenseMatrix): DenseMatrix | undefined {
 
 /**
  * The one input vector G with which ξ′ = F·ξ + G·u, y = H·ξ has the given moments (Scarciotti, Jiang
- * and Astolfi, 2020). The moments are linear in G, through the steady state of the transposed model,
+ * and Astolfi, 2019). The moments are linear in G, through the steady state of the transposed model,
  * so this takes two small Sylvester equations and one solve.
  *
  * @throws {NumericalError} `"unsolvable"` if (F, H) is not observable, or F and S share an eigenvalue.

@@ -31,7 +31,7 @@ export interface OutputErrorBound {
 
 /**
  * Bounds the difference of two models' outputs under a generator's input, and tells how much of it
- * the moments can cause. It is the bound of Scarciotti, Jiang and Astolfi (2020), but with a steady
+ * the moments can cause. It is the bound of Scarciotti, Jiang and Astolfi (2019), but with a steady
  * part that is linear in the moments' error and grows with the record, as it must to hold.
  */
 export async function outputErrorBound(
