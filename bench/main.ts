@@ -4,6 +4,7 @@ import { benchDeim } from "./deim.ts";
 import { benchLyapunov, benchProduct } from "./dense.ts";
 import { benchExecutors } from "./executors.ts";
 import { benchFactorization, benchMemory } from "./factorization.ts";
+import { benchFitting } from "./fitting.ts";
 import { benchMatrixMarket } from "./matrix_market.ts";
 import { benchEvaluation, benchStart } from "./online.ts";
 import { benchOptimizers } from "./optimizers.ts";
@@ -22,6 +23,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   factorization: benchFactorization,
   truncation: benchDenseTruncation,
   accuracy: benchAccuracy,
+  fitting: benchFitting,
   scale: benchScale,
   executors: benchExecutors,
   optimizers: benchOptimizers,
