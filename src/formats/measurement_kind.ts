@@ -6,6 +6,8 @@ import { parseSamples } from "./table/samples.ts";
 import { isTouchstone } from "./touchstone/header.ts";
 import { sourceOf } from "./touchstone/parse_touchstone.ts";
 
+const IN_SECONDS = /[[(][mun]?s(ec)?[\])]$/i;
+
 /** Which reader a file of measurements is for, if its name or its headings tell. */
 export async function measurementKind(
   bytes: Uint8Array,
@@ -14,7 +16,7 @@ export async function measurementKind(
   if (isTouchstone(sourceOf(bytes, options))) return "touchstone";
   const { headings = [] } = await parseSamples(bytes, options, "times or frequencies", /(?!)/);
   for (const [column, heading] of headings.entries()) {
-    if (TIME_HEADING.test(heading)) return "time";
+    if (TIME_HEADING.test(heading) || column === 0 && IN_SECONDS.test(heading)) return "time";
     if (FREQUENCY_HEADING.test(heading) || column === 0 && frequencyFactorOf(heading)) {
       return "frequency";
     }

@@ -87,7 +87,7 @@ export async function fitSeries(
  */
 export async function unstableRival({ problem, reference }: Family, { signal }: Request) {
   const { error, poles } = reference.fit, free = problem.allowingUnstablePoles();
-  const goal = { error, order: MOST_RIVAL_POLES, signal };
+  const goal = { error: error / 100, order: MOST_RIVAL_POLES, signal };
   const { fit } = await growPoles(free, vectorFitting(free, goal), goal);
   const simpler = fit.error < 1.1 * error && orderOf(fit.poles) < orderOf(poles) - 1;
   const wins = (simpler || fit.error < error / 3) && isWorthIt(free, fit, reference.fit);

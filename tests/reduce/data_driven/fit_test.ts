@@ -282,7 +282,10 @@ Deno.test("operator inference recovers every term from exact derivatives, and pr
     const derivatives = joinColumns(
       times.map((_, k) =>
         toDense(
-          [...exact.rightHandSide(columnOf(states, k), { input: inputs.get(0, k) })].map((
+          [...exact.rightHandSide(
+            columnOf(states, k),
+            exact.conditions({ input: inputs.get(0, k) }),
+          )].map((
             x,
           ) => [x]),
         )
