@@ -1,5 +1,5 @@
 // Fits the ISS model from its frequency samples alone, and measures the result against the model.
-import { type ComplexMatrix, frequencyResponse, poles } from "../mod.ts";
+import { type ComplexMatrix, frequencyResponse, type LinearModel, poles } from "../mod.ts";
 import { readModel } from "../src/files/mod.ts";
 import { spectralNorm, subtract } from "../src/linalg/mod.ts";
 import { randomStream } from "../src/random/mod.ts";
@@ -26,7 +26,7 @@ export async function benchFitting(): Promise<void> {
   console.log("fit on 1000 samples of the ISS model");
   const path = benchmarkModel("slicot/iss.mat");
   if (!path) return console.log("  the model is not at hand; skipped");
-  const full = await readModel(path), frequencies = logGrid(1000);
+  const full = await readModel(path) as LinearModel, frequencies = logGrid(1000);
   const exact = await frequencyResponse(full, frequencies);
   const runs: [string, FitMethod, ComplexMatrix[]][] = [
     ...(["auto", "aaa", "loewner"] as const).map((

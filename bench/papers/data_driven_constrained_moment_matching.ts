@@ -79,6 +79,8 @@ async function building(): Promise<Figure[]> {
   const random = randomStream(),
     start = Float64Array.from({ length: plant.order }, () => 1e-3 * random.normal());
   const shaken = await fromRecord(plant, BUILDING_POINTS, times, options, start);
+  const tied = await fromRecord(plant, BUILDING_POINTS, times, { ...options, atRest: true });
+
   const figures = [
     equalsWithin("building: order", model.order, 19, { absolute: 0 }, "published"),
     atMost(
@@ -113,31 +115,27 @@ async function building(): Promise<Figure[]> {
       2.5e-8 / 6e-7,
       "published",
     ),
+    atMost(
+      "building: the same, known to start at rest",
+      relativePeak(rest.outputs, drivenOutput(tied.model, generator, times)),
+      2.5e-8 / 6e-7,
+      "published",
+    ),
+    // The paper's Bode plot has the main peaks. A model that is zero everywhere has an error of 1.
+    atMost(
+      "building: H∞ error, known to start at rest",
+      await peakError(plant, tied.model, BAND),
+      1,
+      "independent",
+    ),
     atLeast("building: error bound over error", bound / miss, 1 - 1e-7, "independent"),
   ];
-  console.error(
-    "Hinf rest",
-    await peakError(plant, model, BAND),
-    "random",
-    await peakError(plant, shaken.model, BAND),
-    rest.transient.error,
-    shaken.transient.error,
-    relativePeak(shaken.outputs, drivenOutput(shaken.model, generator, times, shaken.initialState)),
-    rest.warnings,
-    performance.now(),
-  );
   for (const loss of ["l1", "linf"] as const) {
     const other = await fromRecord(plant, BUILDING_POINTS, times, { ...options, loss });
     const errors = drivenOutput(model, generator, early, initialState).map((y, k) =>
       Math.abs(y - rest.outputs[k])
     );
     const ofSquares = loss === "l1" ? errors.reduce((a, b) => a + b) : Math.max(...errors);
-    console.error(
-      loss,
-      await peakError(plant, other.model, BAND),
-      other.transient.status,
-      performance.now(),
-    );
     figures.push(
       atMost(
         `building: ${loss} loss of its own fit over that of the l2 fit`,
@@ -155,7 +153,7 @@ function relativePeak(exact: number[], other: number[]): number {
     Math.max(...exact.map(Math.abs));
 }
 
-/** 24 modes, nine of them strong and at the points. Its references come from a NumPy program. */
+/** 24 modes, nine of them strong and at the points. The references were computed elsewhere. */
 async function modalBuilding(): Promise<Figure[]> {
   const weak = Array.from({ length: 15 }, (_, k) => 7 + 81 * k / 14),
     strong = BUILDING_POINTS.slice(1);
@@ -193,7 +191,7 @@ function convectionModel(size: number): FirstOrderModel {
 /** The paper does not give its storm track's matrices, so a convective model of that size stands in. */
 async function stormTrack(): Promise<Figure[]> {
   const plant = convectionModel(598);
-  const { model, transient, warnings } = await fromRecord(
+  const { model } = await fromRecord(
     plant,
     STORM_POINTS,
     evenTimes(0.1, 700),
@@ -205,12 +203,6 @@ async function stormTrack(): Promise<Figure[]> {
     weights.reduce((sum, w, k) => sum + w * Math.cos(frequencies[k] * t), 0);
   const record = await simulate(plant, { input, times: evenTimes(0.05, 30), initialState: 1 });
   const { error } = await bestInitialState(model, record, { input });
-  console.error(
-    transient.error,
-    warnings,
-    await peakError(plant, model, BAND.map((x) => x / 10)),
-    performance.now(),
-  );
   return [
     equalsWithin("convection: order", model.order, 17, { absolute: 0 }, "published"),
     atMost(

@@ -103,6 +103,19 @@ for (const loss of ["l2", "l1", "linf", (e) => Math.log1p(e * e)]) {
   });
 }
 
+Deno.test("a model that is tied to a start from rest follows the record from its own zero state", async () => {
+  const times = evenTimes(0.2, 200), outputs = drivenOutput(LAGS, COSINE, times);
+  const miss = async (atRest) => {
+    const { model } = await dataDrivenMomentMatching({ times, outputs }, COSINE, {
+      atRest,
+      horizon: 8,
+    });
+    assertLess(trueError(LAGS, model, [1]), 1e-10);
+    return Math.hypot(...subtractVectors(drivenOutput(model, COSINE, times), outputs));
+  };
+  assertLess(await miss(true), await miss(false));
+});
+
 Deno.test("each fit is best in its own norm, and refining never raises the loss", async () => {
   const times = evenTimes(0.1, 80), outputs = times.map((t) => 1 / (1 + t) ** 2), residuals = {};
   for (const loss of ["l2", "l1", "linf"]) {

@@ -17,6 +17,7 @@ import {
   type FreeResponseFit,
   type FreeResponseOptions,
 } from "./fit_free_response.ts";
+import { fitFromRest } from "./fit_from_rest.ts";
 import { imposeMoments } from "./impose_moments.ts";
 import { checkedRecord, checkSingle, type OutputRecord } from "./record.ts";
 import { checkedGenerator, freeMotion, type SignalGenerator } from "./signal_generator.ts";
@@ -26,6 +27,11 @@ export interface DataDrivenMomentOptions
   extends MomentEstimateOptions, Omit<FreeResponseOptions, "order"> {
   /** The moments, if they are known, as they must be for an unstable plant. Default: estimated. */
   readonly moments?: ArrayLike<number>;
+  /**
+   * Whether the plant started at rest. The model then does too, which ties its input vector to the
+   * transient and makes it far better between the frequencies. For the ℓ2 loss. Default: false.
+   */
+  readonly atRest?: boolean;
   /** The transient is fitted up to this time. Default: the whole record. */
   readonly horizon?: number;
   /** The k of a loop u = v − k·y that stabilized the plant, with v from the generator. It is reopened. */
@@ -78,8 +84,8 @@ function warningsOf({ values, status, F }: FreeResponseFit, change: number | und
  * A model of an unknown plant with one input and one output, from its response to a generator's input
  * (Scarciotti, Jiang and Astolfi, 2019). The steady state gives the moments, the transient gives the
  * poles, and the input vector then makes the model interpolate at the generator's frequencies,
- * however poor the poles are. Between them it is good only if the transient shows the modes that the
- * input excites: start the plant from rest.
+ * however poor the poles are. Between them it can be far off, unless the plant starts at rest and
+ * `atRest` says so.
  */
 export async function dataDrivenMomentMatching(
   record: OutputRecord,
@@ -90,6 +96,8 @@ export async function dataDrivenMomentMatching(
     generator = checkedGenerator(source),
     order = generator.S.rows;
   checkSingle("outputs", series.outputs.rows);
+  const { atRest, loss = "l2", stable = true, maxIterations = 100, signal } = options;
+  if (atRest && loss !== "l2") throw new InputError("unsupported", "atRest needs the loss l2.");
   const feedback = checkNumber("feedback", options.feedback ?? 0);
   const horizon = checkPositive("horizon", options.horizon ?? series.times.at(-1)!);
   const times = series.times.filter((time) => time <= horizon);
@@ -105,10 +113,19 @@ export async function dataDrivenMomentMatching(
       "The record has no transient. Repeat the experiment from another initial state.";
     throw new InputError("invalid_argument", problem);
   }
-  const transient = await fitFreeResponse({ times, outputs: outputs.slice(0, times.length) }, {
-    ...options,
-    order,
-  });
+  const early = outputs.slice(0, times.length);
+  const free = await fitFreeResponse({ times, outputs: early }, { ...options, order });
+  const transient = atRest
+    ? await fitFromRest({
+      times,
+      transient: early,
+      generator,
+      moments,
+      stable,
+      maxIterations,
+      signal,
+    }, free)
+    : free;
   const { model: { A, B, C }, steadyState } = await imposeMoments(transient, generator, moments);
   const model = new FirstOrderModel({ A: add(A, multiply(B, C), feedback), B, C });
   return {

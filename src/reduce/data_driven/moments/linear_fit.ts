@@ -1,7 +1,16 @@
 // Linear fits in the ℓ1 and ℓ∞ norms, as linear programs. Only the samples that decide the fit enter
 // a program; the others join when a solution shows that they matter.
 import { NumericalError } from "../../../core/mod.ts";
-import { type DenseMatrix, maxNorm, multiplyVector, subtractVectors } from "../../../linalg/mod.ts";
+import {
+  addVectors,
+  columnNorms,
+  type DenseMatrix,
+  maxNorm,
+  multiplyVector,
+  scaleVector,
+  subtractVectors,
+  transpose,
+} from "../../../linalg/mod.ts";
 
 export type PolyhedralNorm = "l1" | "linf";
 
@@ -13,10 +22,12 @@ export function normOf(norm: PolyhedralNorm, values: Float64Array): number {
 
 type Column = [constraint: number, coefficient: number][];
 
-const COST = -1, SLACK = 1e-7;
+const COST = -1, SLACK = 1e-7, MOST_ROUNDS = 200;
+// The samples that enter a program at a time, for each unknown.
+const BATCH = 4;
 
 /**
- * The x within ±`limits` that minimizes the norm of b − A·x over the `active` rows. For ℓ1, the other
+ * The x, at most `limits[2j]` up and `limits[2j + 1]` down in entry j, that minimizes the norm of b − A·x over the `active` rows. For ℓ1, the other
  * rows count with the sign of their b. Each unknown is the difference of two that are not negative,
  * and the errors' sizes are counted from those at x = 0, so that the program starts out feasible.
  */
@@ -34,10 +45,12 @@ async function solveProgram(
   const slopes = multiplyVector(A, signs, { transposed: true });
   // In ℓ1, |e| = s·e + 2·max(−s·e, 0) for the sign s. In ℓ∞, ±e ≤ peak − gain.
   const room = rows.map(({ i, sign }) => norm === "l1" ? Math.abs(b[i]) : peak + sign * b[i]);
-  const unknowns = [...limits.keys()].flatMap((j) =>
-    [1, -1].map((direction): Column => [
+  // At an optimum many rows have no room, and the simplex method cycles unless ties are broken.
+  room.forEach((_, row) => room[row] += SLACK * (1 + Math.sin(row) / 2));
+  const unknowns = [...slopes.keys()].flatMap((j) =>
+    [1, -1].map((direction, side): Column => [
       ...rows.map(({ i, sign }, row): Column[0] => [row, direction * sign * A.get(i, j)]),
-      [rows.length + j, 1],
+      [rows.length + 2 * j + side, 1],
       [COST, norm === "l1" ? -direction * slopes[j] : 0],
     ])
   );
@@ -49,16 +62,69 @@ async function solveProgram(
     objective: COST,
     constraints: [...room, ...limits].map((max, row) => [row, { max }] as const),
     variables: [...unknowns, ...slacks].map((column, k) => [k, column] as const),
-  }, { precision: 1e-10, maxPivots: 100 * (rows.length + unknowns.length) });
+  }, { precision: 1e-9, maxPivots: 30 * (rows.length + unknowns.length) });
   if (status !== "optimal") {
     throw new NumericalError(
       "no_convergence",
       `The linear program of an ${norm} fit ended as ${status}.`,
     );
   }
-  const x = new Float64Array(limits.length);
+  const x = new Float64Array(A.columns);
   for (const [k, value] of variables) if (k < unknowns.length) x[k >> 1] += k % 2 ? -value : value;
   return x;
+}
+
+/** The t in [0, 1] that minimizes ‖b − t·change‖₁: a weighted median. */
+function bestFraction(b: Float64Array, change: Float64Array): number {
+  let slope = b.reduce((sum, value, i) => sum + (value < 0 ? change[i] : -change[i]), 0);
+  const crossings = [...b.keys()].filter((i) => b[i] < 0 ? change[i] < b[i] : change[i] > b[i])
+    .sort((i, j) => b[i] / change[i] - b[j] / change[j]);
+  const turn = crossings.find((i) => (slope += 2 * Math.abs(change[i])) >= 0);
+  return turn === undefined ? 1 : b[turn] / change[turn];
+}
+
+/** Steps towards the optimum for the errors that the shortest moves would change in sign. */
+async function leastAbsolute(
+  A: DenseMatrix,
+  b: Float64Array,
+  box: Float64Array,
+): Promise<Float64Array> {
+  let x: Float64Array = new Float64Array(A.columns), errors = b;
+  const reach = columnNorms(transpose(A));
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const distances = errors.map((error, i) => Math.abs(error) / (reach[i] || Number.MIN_VALUE));
+    const active = [...b.keys()].sort((i, j) => distances[i] - distances[j]).slice(
+      0,
+      BATCH * A.columns,
+    );
+    const limits = box.map((limit, k) => Math.max(limit + (k % 2 ? x[k >> 1] : -x[k >> 1]), 0));
+    const step = await solveProgram("l1", A, errors, limits, active),
+      change = multiplyVector(A, step);
+    const fraction = bestFraction(errors, change), next = addVectors(errors, change, -fraction);
+    if (!(normOf("l1", next) < (1 - SLACK) * normOf("l1", errors))) break;
+    [x, errors] = [addVectors(x, step, fraction), next];
+  }
+  return x;
+}
+
+/** Solves for the largest errors, and adds those that the solution makes larger still. */
+async function leastMaximum(
+  A: DenseMatrix,
+  b: Float64Array,
+  box: Float64Array,
+): Promise<Float64Array> {
+  const active: number[] = [];
+  let x: Float64Array = new Float64Array(A.columns);
+  for (;;) {
+    const sizes = subtractVectors(b, multiplyVector(A, x)).map(Math.abs);
+    const level = maxNorm(active.map((i) => sizes[i])) + SLACK;
+    const wanted = [...b.keys()].filter((i) => sizes[i] > level).sort((i, j) =>
+      sizes[j] - sizes[i]
+    );
+    if (wanted.length === 0) return x;
+    active.push(...wanted.slice(0, BATCH * A.columns));
+    x = await solveProgram("linf", A, b, box, active);
+  }
 }
 
 /** The x with |xⱼ| ≤ `limits[j]` that minimizes ‖b − A·x‖. Columns should have norms near 1. */
@@ -70,17 +136,11 @@ export async function linearFit(
 ): Promise<Float64Array> {
   const unit = normOf(norm, target) / (norm === "l1" ? target.length : 1);
   if (unit === 0) return new Float64Array(A.columns);
-  const [b, box] = [target, limits].map((values) => values.map((value) => value / unit));
-  const batch = 4 * A.columns, direction = norm === "l1" ? 1 : -1, active = new Set<number>();
-  let wanted = [...b.keys()].sort((i, j) => direction * (Math.abs(b[i]) - Math.abs(b[j])));
-  for (;;) {
-    for (const i of wanted.slice(0, Math.max(batch, active.size >> 1))) active.add(i);
-    const x = await solveProgram(norm, A, b, box, [...active]);
-    const errors = subtractVectors(b, multiplyVector(A, x));
-    const level = maxNorm([...active].map((i) => errors[i]));
-    const excess = errors.map((e, i) => norm === "l1" ? (b[i] < 0 ? e : -e) : Math.abs(e) - level);
-    wanted = [...b.keys()].filter((i) => excess[i] > SLACK && !active.has(i))
-      .sort((i, j) => excess[j] - excess[i]);
-    if (wanted.length === 0) return x.map((value) => value * unit);
-  }
+  const box = Float64Array.from({ length: 2 * A.columns }, (_, k) => limits[k >> 1] / unit);
+  const x = await (norm === "l1" ? leastAbsolute : leastMaximum)(
+    A,
+    scaleVector(target, 1 / unit),
+    box,
+  );
+  return scaleVector(x, unit);
 }

@@ -39,7 +39,7 @@ export interface Search extends TaskOptions {
 const REACH = 10;
 
 /** Bounds on the poles' parameters, followed by `free` unbounded ones. */
-function boundsOf({ start, stable }: ExponentialSum, free = 0) {
+export function boundsOf({ start, stable }: ExponentialSum, free = 0) {
   const decay = stable ? REACH : Infinity;
   const upper = start.flatMap(({ im }) => im === 0 ? [decay] : [decay, Infinity])
     .concat(Array(free).fill(Infinity));
@@ -120,7 +120,7 @@ async function bestChange(
   errors: Float64Array,
   limits: number[],
 ) {
-  const sizes = columnNorms(columns).map((size) => size || 1), far = 1e4 * vectorNorm(errors);
+  const sizes = columnNorms(columns).map((size) => size || 1), far = 100 * vectorNorm(errors);
   const scaled = scaleDiagonally(columns, { columns: sizes.map((size) => 1 / size) });
   const box = sizes.map((size, k) => Math.min((limits[k] ?? Infinity) * size, far));
   return (await linearFit(norm, scaled, errors, box)).map((value, k) => value / sizes[k]);
@@ -162,7 +162,7 @@ export async function refinePolyhedral(
     evaluate: ({ x, guess }) => pointAt(x, guess),
     update({ trial, accepted, proposal }) {
       if (trial && accepted) best = trial;
-      if (proposal!.predicted <= 1e-5 * best.value + rounding) return { status: "converged" };
+      if (proposal!.predicted <= 1e-4 * best.value + rounding) return { status: "converged" };
     },
   }, { radius: 0.1, minRadius: 1e-10, maxRadius: 1 });
   return {
