@@ -16,3 +16,4 @@ export * from "./gradient_based/damped_bfgs.ts";
 export { METHODS } from "./methods.ts";
 export * from "./trust_region/minimum_in_ball.ts";
 export * from "./gradient_based/optimality.ts";
+export { detouring } from "./gradient_based/detours.ts";
