@@ -1,6 +1,7 @@
 // What the gradient-based schemes share: derivatives, models, failures and the test of optimality.
 import { maxNorm, subtractVectors, vectorNorm } from "../../linalg/mod.ts";
 import {
+  detouring,
   NO_DERIVATIVES,
   type OptimalityTest,
   type Outcome,
@@ -92,12 +93,24 @@ export async function manageModels(
   fidelities: Fidelities,
   strategyFor: (setting: Setting) => Strategy,
 ): Promise<Outcome> {
-  const start = await firstDesign(fidelities), { run, box, options } = fidelities;
+  const start = await firstDesign(fidelities), { run, box } = fidelities;
   if (!start) return fidelities.withoutStart();
   if (box.lower.every((bound, i) => bound === box.upper[i])) {
     return { status: "converged", point: start };
   }
   const derivatives = new CostlyDerivatives(fidelities);
+  const atAll = (points: readonly Float64Array[]) => fidelities.evaluateAll(points);
+  const descent = (from: Design) => descend(fidelities, derivatives, from, strategyFor);
+  return await detouring({ run, box, atAll }, derivatives.source, start, descent);
+}
+
+async function descend(
+  fidelities: Fidelities,
+  derivatives: CostlyDerivatives,
+  start: Design,
+  strategyFor: (setting: Setting) => Strategy,
+): Promise<Outcome> {
+  const { run, options } = fidelities;
   const first = await linearize(fidelities, derivatives, start);
   if (!first) return NO_DERIVATIVES;
   const { scale } = derivatives, { radius = 0.5 } = options;

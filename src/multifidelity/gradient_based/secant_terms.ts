@@ -1,4 +1,11 @@
-import { addVectors, dot, scaleVector, subtractVectors, vectorNorm } from "../../linalg/mod.ts";
+import {
+  addVectors,
+  distance,
+  dot,
+  scaleVector,
+  subtractVectors,
+  vectorNorm,
+} from "../../linalg/mod.ts";
 import type { ScalarTerm } from "../calibration/local_model.ts";
 import type { Remainder } from "./remainder.ts";
 
@@ -8,28 +15,43 @@ interface Secant {
   readonly change: Float64Array;
 }
 
-/** An update is skipped if the cosine between its step and its direction is below this. */
+/** An update divides by no cosine that is less than this. */
 const LEAST_COSINE = 1e-3;
+/** A sample that shows so many times the curvature of the nearest would drown it in rounding. */
+const WILD = 1e8;
 
 /**
- * For each output, the quadratic ½sᵀAs whose A comes from symmetric rank-one updates, which allow
- * it to be indefinite. They follow the remainders, given nearest first, inwards to the centre.
+ * For each output, the quadratic ½sᵀAs whose A comes from quasi-Newton updates. They follow the
+ * remainders, given nearest first, inwards to the centre, so that the nearest count most.
  */
 export function secantTerms(remainders: readonly Remainder[], outputs: number): ScalarTerm[] {
-  const path = remainders.filter(({ gradients }) => gradients);
+  const known = remainders.filter(({ gradients }) => gradients);
   return Array.from({ length: outputs }, (_, k) => {
-    const secants = path.map(({ step, gradients }, i): Secant => {
-      if (i === 0) return { step, change: gradients![k] };
-      const nearer = path[i - 1], change = subtractVectors(gradients![k], nearer.gradients![k]);
-      return { step: subtractVectors(step, nearer.step), change };
-    });
-    const product = rankOneProduct(secants.reverse());
+    const all = known.map(({ step, gradients }) => ({ step, change: gradients![k] }));
+    const bend = ({ step, change }: Secant) => vectorNorm(change) / vectorNorm(step);
+    const tame = all.filter((each) => bend(each) <= WILD * bend(all[0]));
+    const product = updatedProduct(shortened(tame).reverse());
     return { value: (step) => dot(step, product(step)) / 2, gradient: product };
   });
 }
 
-/** The product with A, which is never formed. */
-function rankOneProduct(secants: readonly Secant[]): (v: Float64Array) => Float64Array {
+/** Makes each secant from the centre start at an earlier one's end instead, if that is closer. */
+function shortened(secants: readonly Secant[]): Secant[] {
+  return secants.map(({ step, change }, i) => {
+    const gaps = secants.slice(0, i).map((earlier) => distance(earlier.step, step));
+    const from = secants[gaps.indexOf(Math.min(vectorNorm(step), ...gaps))];
+    return from
+      ? { step: subtractVectors(step, from.step), change: subtractVectors(change, from.change) }
+      : { step, change };
+  });
+}
+
+/**
+ * The product with A, which is never formed. The error of a cheap model may curve either way, so
+ * updates are symmetric rank-one. But those can make up negative curvature where the data show none,
+ * and there BFGS takes their place.
+ */
+function updatedProduct(secants: readonly Secant[]): (v: Float64Array) => Float64Array {
   const first = commonCurvature(secants), updates: { u: Float64Array; divisor: number }[] = [];
   const product = (v: Float64Array) =>
     updates.reduce(
@@ -37,16 +59,21 @@ function rankOneProduct(secants: readonly Secant[]): (v: Float64Array) => Float6
       scaleVector(v, first),
     );
   for (const { step, change } of secants) {
-    const u = subtractVectors(change, product(step)), divisor = dot(u, step);
-    if (Math.abs(divisor) > LEAST_COSINE * vectorNorm(u) * vectorNorm(step)) {
-      updates.push({ u, divisor });
-    }
+    const cosine = (v: Float64Array) => dot(v, step) / (vectorNorm(v) * vectorNorm(step));
+    const add = (u: Float64Array, sign = 1) => updates.push({ u, divisor: sign * dot(u, step) });
+    const expected = product(step), miss = subtractVectors(change, expected);
+    const convex = cosine(change) > LEAST_COSINE && cosine(expected) > LEAST_COSINE;
+    if (convex && cosine(miss) <= LEAST_COSINE) {
+      add(change);
+      add(expected, -1);
+    } else if (Math.abs(cosine(miss)) > LEAST_COSINE) add(miss);
   }
   return product;
 }
 
-/** The curvature to expect in directions not yet seen: what all the latest steps had at least. */
+/** The curvature to expect in directions not yet seen: what all the nearest steps had at least. */
 function commonCurvature(secants: readonly Secant[]): number {
   const seen = secants.slice(-3).map(({ step, change }) => dot(step, change) / dot(step, step));
-  return seen.length > 0 ? Math.max(0, Math.min(...seen)) : 0;
+  const least = Math.min(...seen);
+  return Number.isFinite(least) ? Math.max(least, 0) : 0;
 }
