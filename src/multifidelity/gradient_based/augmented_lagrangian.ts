@@ -1,6 +1,6 @@
 import type { ConstraintValues } from "../constraints.ts";
 import type { Design } from "../fidelities.ts";
-import type { Setting } from "./management.ts";
+import type { Setting } from "./strategy.ts";
 import type { Combination } from "./smooth_function.ts";
 
 /**

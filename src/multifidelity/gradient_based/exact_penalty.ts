@@ -3,7 +3,7 @@ import { constraintsAfter } from "../constraints.ts";
 import type { Design } from "../fidelities.ts";
 import type { ModelStep } from "../subproblem.ts";
 import { type ElasticProblem, elasticStep, infeasibility } from "./elastic_step.ts";
-import { type Plan, planOf, type Setting, type Strategy } from "./management.ts";
+import { type Plan, planOf, type Setting, type Strategy } from "./strategy.ts";
 
 /** The merit function f + μ‖violations‖₂, whose minima are the solutions once μ exceeds ‖λ‖₂. */
 export class ExactPenalty {

@@ -8,7 +8,7 @@ import { penaltyModel } from "../penalty_model.ts";
 import { solveSubproblem } from "../subproblem.ts";
 import { AugmentedLagrangian } from "./augmented_lagrangian.ts";
 import { elasticStep } from "./elastic_step.ts";
-import { type Plan, planOf, type Setting, type Strategy, type View } from "./management.ts";
+import { type Plan, planOf, type Setting, type Strategy, type View } from "./strategy.ts";
 import { combineRows } from "./smooth_function.ts";
 
 /** The paper's thresholds. The region follows the step, so that no step is tried twice. */
@@ -103,7 +103,7 @@ export function sqpLikeStrategy(setting: Setting): Strategy {
         multipliers: found.relaxed ? undefined : found.multipliers,
         penalty: Math.max(FIRST_PENALTY, lagrangian.penalty / 2),
       });
-      // The step must gain at least half of what the penalty terms alone would.
+      // The penalty rises until the step gains half of what the squares of the violations do.
       const squares = (L: AugmentedLagrangian) => {
         const plain = L.with({ multipliers: scaleVector(L.multipliers, 0) });
         return Math.max(plain.excess(constraints) - plain.excess(after), 0);

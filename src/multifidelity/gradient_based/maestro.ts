@@ -5,7 +5,7 @@ import { solveSubproblem } from "../subproblem.ts";
 import { type ElasticProblem, infeasibility, loosenedFor, normalStep } from "./elastic_step.ts";
 import { ExactPenalty } from "./exact_penalty.ts";
 import { resizeByRobinson } from "./lagrangian_strategies.ts";
-import { type Plan, planOf, type Setting, type Strategy, type View } from "./management.ts";
+import { type Plan, planOf, type Setting, type Strategy, type View } from "./strategy.ts";
 
 /**
  * Alexandrov's MAESTRO: steps that lower the violation alternate with steps that lower the objective

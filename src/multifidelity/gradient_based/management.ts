@@ -1,11 +1,9 @@
 // What the gradient-based schemes share: derivatives, models, failures and the test of optimality.
-import { maxNorm, subtractVectors, vectorNorm } from "../../linalg/mod.ts";
+import { subtractVectors, vectorNorm } from "../../linalg/mod.ts";
 import {
   detouring,
   NO_DERIVATIVES,
-  type OptimalityTest,
   type Outcome,
-  type Proposal,
   radiusRule,
   type Restart,
   roundingOf,
@@ -19,46 +17,9 @@ import type { Design, Fidelities } from "../fidelities.ts";
 import { firstDesign } from "../first_design.ts";
 import { ConsistentModels, type ModelRequest } from "./consistent_models.ts";
 import { type Anchor, CostlyDerivatives } from "./costly_derivatives.ts";
-import type { ElasticProblem } from "./elastic_step.ts";
 import { type KktReport, kktReport } from "./kkt.ts";
 import { type Combination, withDifferences } from "./smooth_function.ts";
-
-/** A step, with the merit function whose decrease it predicts. */
-export interface Plan extends Proposal {
-  merit(design: Design): number;
-  /** Whether it aims at the solution itself, so that a tiny prediction means that it is reached. */
-  readonly final?: boolean;
-}
-
-/** What a strategy sees at the centre. */
-export interface View {
-  readonly center: Design;
-  readonly radius: number;
-  readonly rejections: number;
-  /** The true gradients of the objective, and then of each constraint. */
-  readonly rows: readonly Float64Array[];
-  /** The region and its models. A combination takes the place of all the outputs of `high`. */
-  subproblem(combination?: Combination): Promise<ElasticProblem>;
-}
-
-/** What tells one scheme from another. */
-export interface Strategy {
-  plan(view: View): Promise<Plan | undefined>;
-  /** The next radius. Default: {@link resize}. */
-  resize?(step: TrustRegionStep<Design, Plan>): number;
-  /** Changes the merit function or the aim when no step helps. False if nothing is left to try. */
-  recover?(center: Design): boolean;
-}
-
-/** What a strategy is made from. Units are slopes at the start, over the variables' sizes. */
-export interface Setting {
-  readonly fidelities: Fidelities;
-  readonly start: Design;
-  readonly test: OptimalityTest;
-  readonly objectiveUnit: number;
-  readonly units: Float64Array;
-  readonly firstRadius: number;
-}
+import type { Plan, Setting, Strategy, View } from "./strategy.ts";
 
 type State = TrustRegionState<Design>;
 type Step = TrustRegionStep<Design, Plan>;
@@ -74,18 +35,8 @@ const LINEAR: ModelRequest = { withoutCheap: true, correction: "first-order" };
 const halveOrDouble = radiusRule({ shrinkFrom: "step", growOn: "step" });
 
 /** March's rule, but a step that did much harm shrinks the region by more. */
-export function resize(step: Step): number {
+function resize(step: Step): number {
   return halveOrDouble(step) * (step.trial && step.ratio < -1 ? 0.5 : 1);
-}
-
-/** The plan for a step in a region. */
-export function planOf(
-  region: Region,
-  step: Float64Array,
-  rest: Omit<Plan, "x" | "length">,
-): Plan {
-  const x = region.pointAt(step), { center, scale } = region;
-  return { x, length: maxNorm(subtractVectors(x, center).map((d, i) => d / scale[i])), ...rest };
 }
 
 /** Runs the trust-region loop on first-order consistent models, with a scheme's strategy. */
@@ -152,6 +103,7 @@ class Management implements TrustRegionScheme<Design, Plan> {
   #at: Linearization;
   #plan!: Plan;
   #lastGoodRadius: number;
+  #usesCheap: boolean;
 
   constructor(
     private readonly setting: Setting,
@@ -161,6 +113,7 @@ class Management implements TrustRegionScheme<Design, Plan> {
   ) {
     this.#models = new ConsistentModels(setting.fidelities, derivatives);
     this.#at = start;
+    this.#usesCheap = setting.fidelities.lows.length > 0;
     this.#lastGoodRadius = setting.firstRadius;
   }
 
@@ -218,13 +171,16 @@ class Management implements TrustRegionScheme<Design, Plan> {
   }
 
   async collapse({ center }: State): Promise<Outcome | Restart<Design>> {
-    const { test } = this.setting, report = this.#report(center);
+    const { test, start, firstRadius } = this.setting, report = this.#report(center);
     const residual = report?.optimality ?? Infinity;
     if (test.refineDifferences(center.value, residual) && await this.#moveTo(center)) {
       return { radius: this.#lastGoodRadius };
     }
-    const status = test.passesAtStall(center.value, residual) ? "converged" : "stalled";
-    return { status, ...report };
+    if (test.passesAtStall(center.value, residual)) return { status: "converged", ...report };
+    if (!this.#usesCheap || center === start) return { status: "stalled", ...report };
+    // Cheap models that are rough at a small scale can wear the region down to nothing.
+    this.#usesCheap = false;
+    return { radius: firstRadius / 100 };
   }
 
   #report(center: Design): KktReport | undefined {
@@ -240,7 +196,7 @@ class Management implements TrustRegionScheme<Design, Plan> {
 
   /** A plan with the cheap models, unless they are rough or failing where the step must go. */
   async #choosePlan(state: State): Promise<Plan | undefined> {
-    if (this.setting.fidelities.lows.length > 0 && state.rejections < PATIENCE) {
+    if (this.#usesCheap && state.rejections < PATIENCE) {
       const { gaps } = this.#models, plan = await this.strategy.plan(this.#view(state, {}));
       const blocked = this.#models.gaps > gaps && plan && plan.length < 0.5 * state.radius;
       if (!blocked && this.#isWorthTrying(plan, state)) return plan;
