@@ -1,3 +1,5 @@
+import { barnesProblem } from "../../src/gallery/barnes_problem.ts";
+import { craneHook } from "../../src/gallery/hook/crane_hook.ts";
 import { liftingLine } from "../../src/gallery/wing/lifting_line.ts";
 import { vortexLattice } from "../../src/gallery/wing/vortex_lattice.ts";
 import { checkGradient } from "../../src/optimize/derivatives/check_gradient.ts";
@@ -49,4 +51,37 @@ Deno.test("a planform out of order and a supersonic flow are refused", () => {
   assertThrows(() => liftingLine([root]), Error, "two sections");
   assertThrows(() => liftingLine([root, tip, { y: 1, chord: 1 }]), Error, "before section 2");
   assertThrows(() => vortexLattice([root, tip], { mach: 1 }), Error, "mach must be below 1");
+});
+
+Deno.test("a slender hook under a narrow load deflects as Golovin's curved bar", () => {
+  const a = 30, b = 33, hook = craneHook({ along: 360, across: 6, seat: 2 });
+  const quarterRing = 1000 * Math.PI * (a * a + b * b) /
+    (200e3 * (a * a - b * b + (a * a + b * b) * Math.log(b / a)));
+  const { value } = hook.deflection(hook.start.map((_, i) => i < 13 ? a : b));
+  assertAlmostEquals(value / (2 * quarterRing), 1, 0.02);
+});
+
+Deno.test("the hook's adjoint and its constraints' gradients agree with differences", async () => {
+  const hook = craneHook({ along: 12, across: 2 });
+  const x = hook.start.map((radius, i) => radius + 3 * Math.sin(i));
+  const direction = x.map((_, i) => Math.cos(3 * i));
+  const along = (t) => hook.deflection(x.map((entry, i) => entry + t * direction[i])).value;
+  const slope = sum(hook.deflection(x).gradient.map((entry, i) => entry * direction[i]));
+  assertAlmostEquals((along(1e-3) - along(-1e-3)) / 2e-3 / slope, 1, 1e-6);
+  assertEquals((await checkGradient(hook.constraints, hook.constraintJacobian, x)).mismatches, []);
+  assertAlmostEquals(hook.constraints(hook.start)[0], 0, 1e-14);
+  assertEquals(hook.deflection(x.toReversed()).value, NaN);
+});
+
+Deno.test("Barnes's problem has its known values, and a cheap model right to third order", async () => {
+  const { high, low } = barnesProblem();
+  assertAlmostEquals(high([49.52629, 19.62283]).value, -31.63681, 1e-5);
+  assertAlmostEquals(high([80, 80]).value, -132.8756, 1e-4);
+  const error = (h) => high([30 + h, 40 - h]).value - low([30 + h, 40 - h]).value;
+  assertAlmostEquals(error(0.2) / error(0.1), 16, 0.1);
+  for (const model of [high, low]) {
+    const values = (x) => [model(x).value, ...model(x).inequalities];
+    const rows = (x) => [model(x).gradient, ...model(x).inequalityJacobian];
+    assertEquals((await checkGradient(values, rows, [12, 61])).mismatches, []);
+  }
 });
