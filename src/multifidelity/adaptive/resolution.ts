@@ -12,7 +12,8 @@ const SAFETY = 30;
 export class Resolution {
   /** A bound on the noise in each output, once it has been measured. */
   noiseCeilings: Float64Array | undefined;
-  #measuredAt = Infinity;
+  /** The widths of the region in which that was done. */
+#measuredIn: Float64Array | undefined;
 
   constructor(private readonly fidelities: Fidelities, private readonly geometry: Geometry) {}
 
@@ -56,13 +57,14 @@ export class Resolution {
    * this measures it, and says so.
    */
   async checkNoise(center: Design, { calibration: { noise } }: Plan): Promise<boolean> {
-    const radius = this.tolerance(center) / 10;
+    const region = this.geometry.region(center.x, this.tolerance(center) / 10);
     const claimed = noise.some((each, i) =>
       each > 100 * Number.EPSILON * Math.abs(center.output[i])
     );
-    if (!claimed || this.#measuredAt < 10 * radius) return false;
-    this.#measuredAt = radius;
-    this.noiseCeilings = await this.#measure(this.geometry.region(center.x, radius), center);
+    const current = this.#measuredIn?.every((width, k) => width < 10 * region.widths[k]);
+    if (!claimed || current) return false;
+    this.#measuredIn = region.widths;
+    this.noiseCeilings = await this.#measure(region, center);
     return true;
   }
 

@@ -114,7 +114,10 @@ function search(problem: TaylorProblem, start: Exponents): Candidate | undefined
   else {
     // Roughness may have been standing in for the noise.
     const smoother = Math.min(best!.exponents.roughness, 0) - STRIDE;
-    for (const below of [4, 2, 0]) improves({ roughness: smoother, noise: visible - below });
+    const least = visible - 4, most = Math.max(visible, -2);
+    for (const share of [0, 1, 2, 3]) {
+      improves({ roughness: smoother, separable: 0, noise: least + (most - least) * share / 3 });
+    }
   }
   if (best!.exponents.noise > -Infinity) climb("noise", 1);
   return best;
