@@ -13,7 +13,7 @@ export class Resolution {
   /** A bound on the noise in each output, once it has been measured. */
   noiseCeilings: Float64Array | undefined;
   /** The widths of the region in which that was done. */
-#measuredIn: Float64Array | undefined;
+  #measuredIn: Float64Array | undefined;
 
   constructor(private readonly fidelities: Fidelities, private readonly geometry: Geometry) {}
 

@@ -1,4 +1,7 @@
+import { maxNorm } from "../../linalg/mod.ts";
 import { radiusRule } from "../../optimize/mod.ts";
+import { stepsToSamples } from "../calibration/affine_points.ts";
+import { RBF_POISEDNESS } from "../calibration/rbf_calibration.ts";
 import { type ModelStep, proposalOf } from "../subproblem.ts";
 import { ManagedScheme, type State, type Verdict } from "./managed_scheme.ts";
 
@@ -8,17 +11,27 @@ const CRITICALITY_SHRINK = 0.9;
 export class UnconstrainedScheme extends ManagedScheme {
   readonly resize = radiusRule({ shrinkBelow: 0.2, growFrom: 0.2 });
 
-  protected async examine({ center, radius }: State): Promise<Verdict> {
+  protected async examine({ center }: State): Promise<Verdict> {
     const { model, region } = this, [gradient] = await model.jacobian(region.origin) ?? [];
     const optimality = gradient && this.slopeOf(gradient);
     if (optimality <= this.tolerance) {
       return this.isResolved
         ? { status: "converged", point: center, optimality }
-        : { radius: CRITICALITY_SHRINK * radius };
+        : { radius: this.#criticalRadius() };
     }
     const solution = await this.descend();
     this.proposal = solution && proposalOf(region, solution.step, -solution.change[0]);
     return undefined;
+  }
+
+  /** Shrinks the radius until it leaves a point behind, as nothing changes before that. */
+  #criticalRadius(): number {
+    const { region } = this, { reach } = RBF_POISEDNESS;
+    const distances = stepsToSamples(region, this.fidelities).map(maxNorm);
+    const farthest = Math.max(...distances.filter((distance) => distance <= reach));
+    const needed = Math.max(farthest / reach, this.tolerance / region.radius);
+    const shrinkings = Math.floor(Math.log(needed) / Math.log(CRITICALITY_SHRINK)) + 1;
+    return region.radius * CRITICALITY_SHRINK ** shrinkings;
   }
 
   /** The step that minimizes the model. */
