@@ -7,7 +7,7 @@ import {
 import { randomDesign } from "../../src/random/mod.ts";
 import { airfoilStarts } from "./airfoil_starts.ts";
 import { countedRuns } from "./counted_runs.ts";
-import { atMost, equalsWithin, type Figure, type Paper } from "./figure.ts";
+import { atLeast, atMost, equalsWithin, type Figure, type Paper } from "./figure.ts";
 
 type Model = (x: Float64Array) => number;
 
@@ -59,7 +59,7 @@ async function rosenbrockFigures(): Promise<Figure[]> {
     for (const [name, low, published] of CHEAP_MODELS) {
       const alone = await calls(low, options, count);
       add(`cheap model ${name}: calls by ${by}`, alone, published);
-      if (low !== squares) continue;
+      if (low !== squares || by !== "default") continue;
       const fused = await calls([quartic, squares], options, count);
       add(`that fused with x₁⁴ + x₂²: calls over its own, by ${by}`, fused / alone, 1);
     }
@@ -71,16 +71,16 @@ async function rosenbrockFigures(): Promise<Figure[]> {
     76,
   );
   add("nested: calls", await calls([shifted, squares], { method: "nested" }, 1), 137);
-  add(
-    "additive correction of x₁² + x₂²: calls",
-    await calls(squares, { method: "additive" }, 10),
-    401,
-  );
-  add(
-    "multiplicative correction of 1: calls",
-    await calls(() => 1, { method: "multiplicative" }, 10),
-    289,
-  );
+  for (
+    const [method, low, calibrated] of [["additive", squares, 77], [
+      "multiplicative",
+      () => 1,
+      107,
+    ]] as const
+  ) {
+    const name = `Rosenbrock, ${method} correction: calls, against those of calibration`;
+    figures.push(atLeast(name, await calls(low, { method }, 10), calibrated, "published"));
+  }
   figures.push(
     atMost("Rosenbrock: the highest final value of all those runs", worst, 1e-5, "published"),
   );

@@ -43,6 +43,8 @@ class AdaptiveSearch implements TrustRegionScheme<Design, Plan> {
   #plan!: Plan;
   /** The samples that have been compared with the centre. */
   #surveyed = 0;
+  /** What the next radius may be at most, if the points could not be improved. */
+  #radiusLimit = Infinity;
 
   constructor(private readonly fidelities: Fidelities, private readonly geometry: Geometry) {
     this.#planner = new Planner(fidelities, geometry);
@@ -50,8 +52,10 @@ class AdaptiveSearch implements TrustRegionScheme<Design, Plan> {
   }
 
   async prepare({ center, radius }: State): Promise<Verdict> {
-    const { fidelities } = this, resolution = this.#resolution, better = this.#betterSample(center);
-    if (better) return { center: better };
+    const { fidelities } = this, resolution = this.#resolution;
+    const better = this.#betterSample(center), limit = this.#radiusLimit;
+    this.#radiusLimit = Infinity;
+    if (better || radius > limit) return { center: better, radius: Math.min(radius, limit) };
     const region = this.geometry.region(center.x, radius);
     const plan = await this.#planner.plan(region, center, resolution.noiseCeilings);
     if (!plan) {
@@ -99,19 +103,19 @@ class AdaptiveSearch implements TrustRegionScheme<Design, Plan> {
   async update(step: Step): Promise<Outcome | undefined> {
     if (step.ratio >= POOR_RATIO) return undefined;
     const { center } = step, { region, suspect } = this.#afterPoorStep(step);
-    if (suspect) {
-      return await this.#probe(region, 1) || step.accepted ? undefined : { status: "stalled" };
-    }
+    if (suspect && await this.#probe(region, 1)) return undefined;
+    this.#radiusLimit = region.radius;
     if (step.accepted || step.radius > 1.5 * this.#leastRadius(center)) return undefined;
     const flat = this.#plan.predicted <= 10 * this.#resolution.finalChange(center, this.#plan);
-    return flat ? this.#converged(center) : { status: "stalled" };
+    return flat && !suspect ? this.#converged(center) : { status: "stalled" };
   }
 
   /** The smaller region, and whether its points may be at fault in place of the radius. */
   #afterPoorStep(
     { center, trial, accepted, radius, length }: Step,
   ): { region: Region; suspect: boolean } {
-    const shrunk = Math.max(this.#leastRadius(center), Math.min(length, radius / 2), radius / 4);
+    const longest = trial ? Math.min(length, radius / 2) : 0;
+    const shrunk = Math.max(this.#leastRadius(center), longest, radius / 4);
     const region = this.geometry.region((accepted ? trial! : center).x, shrunk);
     return {
       region,
