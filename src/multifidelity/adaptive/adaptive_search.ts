@@ -19,7 +19,7 @@ import { Planner } from "./planner.ts";
 import { Resolution } from "./resolution.ts";
 
 const POISEDNESS: Poisedness = { reach: 5, threshold: 0.03 };
-const POOR_RATIO = 0.1, GOOD_RATIO = 0.7, MOST_RETRIES = 2;
+const POOR_RATIO = 0.1, GOOD_RATIO = 0.7;
 
 /** Runs the default method. */
 export async function solveAdaptively(fidelities: Fidelities): Promise<Outcome> {
@@ -81,8 +81,8 @@ class AdaptiveSearch implements TrustRegionScheme<Design, Plan> {
     return design;
   }
 
-  retry(first: Plan, failures: number, { center }: State): Promise<Plan> | undefined {
-    return failures > MOST_RETRIES ? undefined : this.#planner.replan(first, center, failures);
+  retry(first: Plan, failures: number, { center }: State): Promise<Plan | undefined> {
+    return this.#planner.replan(first, center, failures);
   }
 
   merit(design: Design, plan: Plan): number {
@@ -114,8 +114,7 @@ class AdaptiveSearch implements TrustRegionScheme<Design, Plan> {
   #afterPoorStep(
     { center, trial, accepted, radius, length }: Step,
   ): { region: Region; suspect: boolean } {
-    const longest = trial ? Math.min(length, radius / 2) : 0;
-    const shrunk = Math.max(this.#leastRadius(center), longest, radius / 4);
+    const shrunk = Math.max(this.#leastRadius(center), Math.min(length, radius / 2), radius / 4);
     const region = this.geometry.region((accepted ? trial! : center).x, shrunk);
     return {
       region,

@@ -7,7 +7,9 @@ import { proposalOf } from "../subproblem.ts";
 import { isRough, modelHessian } from "./curvature.ts";
 import type { Geometry } from "./geometry.ts";
 import { type Plan, planStep } from "./plan_step.ts";
-import { wallBetween } from "./wall.ts";
+import { leaning, wallBetween } from "./wall.ts";
+
+const PLAIN_RETRIES = 2, LEANS = [0.3, 0.05, 0];
 
 /** Calibrates the cheap models that are fit for use, and finds steps with them. */
 export class Planner {
@@ -48,11 +50,24 @@ export class Planner {
   }
 
   /** After failures, a step that keeps to the side of the points that succeeded, or a shorter one. */
-  async replan(first: Plan, center: Design, failures: number): Promise<Plan> {
+  async replan(first: Plan, center: Design, failures: number): Promise<Plan | undefined> {
     const { fidelities } = this, { region, calibration, solution, predicted } = first;
+    // Each failure tilts the wall, which takes more of them to place in more dimensions.
+    if (failures > PLAIN_RETRIES + (region.size - 1) / 2) return undefined;
     const wall = wallBetween(region, fidelities.samples.map(({ x }) => x), this.failed);
-    const beside = wall && await planStep(fidelities, region, center, calibration, wall);
-    if (beside && beside.predicted > 0 && !fidelities.has(beside.x)) return beside;
+    // A step along an uncertain wall fails half the time, so later ones lean away from it.
+    for (const lean of failures > 1 ? LEANS : [0]) {
+      const beside = wall &&
+        await planStep(
+          fidelities,
+          region,
+          center,
+          calibration,
+          lean > 0 ? leaning(wall, lean) : wall,
+        );
+      if (beside && beside.predicted > 0 && !fidelities.has(beside.x)) return beside;
+    }
+    if (failures > PLAIN_RETRIES) return undefined;
     const share = (0.5 + 0.5 * fidelities.random.uniform()) ** failures;
     return {
       ...first,

@@ -1,10 +1,11 @@
-import { diagonal, dot, maxNorm } from "../../linalg/mod.ts";
+import { diagonal, dot, maxNorm, vectorNorm } from "../../linalg/mod.ts";
 import { solveQuadraticProgram } from "../../optimize/mod.ts";
 import type { ScalarTerm } from "../calibration/local_model.ts";
 import type { Region } from "../calibration/region.ts";
 
 /** A linear constraint on the step: its change, and its value at the centre. */
 export interface Wall extends ScalarTerm {
+  readonly normal: Float64Array;
   readonly atCenter: number;
 }
 
@@ -35,7 +36,18 @@ export function wallBetween(
     });
     if (status !== "converged") continue;
     const normal = x.slice(0, size);
-    return { atCenter: x[size], value: (step) => dot(normal, step), gradient: () => normal };
+    return {
+      normal,
+      atCenter: x[size],
+      value: (step) => dot(normal, step),
+      gradient: () => normal,
+    };
   }
   return undefined;
+}
+
+/** The parallel wall that makes a step retreat by a share of the region's diagonal. */
+export function leaning(wall: Wall, share: number): Wall {
+  const { normal } = wall;
+  return { ...wall, atCenter: share * vectorNorm(normal) * Math.sqrt(normal.length) };
 }

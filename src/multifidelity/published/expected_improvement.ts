@@ -1,7 +1,7 @@
 import { checkInteger, InputError, throwIfCancelled } from "../../core/mod.ts";
-import { minimizeDirect, type Outcome } from "../../optimize/mod.ts";
+import { minimizeDirect, minimizeSqp, type Outcome } from "../../optimize/mod.ts";
 import { latinHypercube, normalDistribution } from "../../random/mod.ts";
-import { fitKriging, type KernelSurrogate } from "../../surrogate/mod.ts";
+import { fitKriging } from "../../surrogate/mod.ts";
 import type { CheapModel } from "../calibration/cheap_model.ts";
 import type { Fidelities } from "../fidelities.ts";
 
@@ -67,19 +67,27 @@ async function mostPromising(
   const points: Float64Array[] = [], errors: number[] = [];
   for (const { x, value } of [...samples, ...failed]) {
     const error = value - await lowAt(x);
-    if (Number.isFinite(error)) points.push(x), errors.push(error);
+    if (!Number.isFinite(error)) continue;
+    points.push(x);
+    errors.push(error);
   }
   if (points.length < 2) return { x: run.best!.x, value: -Infinity };
-  const error: KernelSurrogate = await fitKriging(points, errors, { signal, seed });
-  const found = await minimizeDirect({
-    bounds,
-    objective: async (x) =>
-      -expectedImprovement(
-        run.best!.value,
-        await lowAt(x) + error.value(x),
-        Math.sqrt(error.variance(x)),
-      ),
-  }, { signal, maxEvaluations: 300 * bounds.lower.length });
+  const error = await fitKriging(points, errors, { signal, seed });
+  const meanAt = async (x: Float64Array) => await lowAt(x) + error.value(x);
+  const objective = async (x: Float64Array) =>
+    -expectedImprovement(run.best!.value, await meanAt(x), Math.sqrt(error.variance(x)));
+  const global = await minimizeDirect({ bounds, objective }, {
+    signal,
+    maxEvaluations: 300 * bounds.lower.length,
+  });
+  // Late on, the improvement is a spike at the mean's minimum, which is too narrow for DIRECT.
+  const { x } = await minimizeSqp({ objective: meanAt, x0: run.best!.x, bounds }, {
+    signal,
+    differences: "central",
+    differenceStep: 1e-4,
+    maxIterations: 30,
+  });
   throwIfCancelled(signal);
-  return found;
+  const value = await objective(x);
+  return value < global.value || fidelities.has(global.x) ? { x, value } : global;
 }
