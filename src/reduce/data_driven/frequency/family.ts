@@ -1,12 +1,12 @@
 // Models of each order, from a fit to frequency samples.
 import { hasCode, type TaskOptions, unlessSingular } from "../../../core/mod.ts";
 import { spectralNorm, subtract, tabulate, toSparse } from "../../../linalg/mod.ts";
-import { FirstOrderModel, frequencyResponse } from "../../../systems/mod.ts";
+import { FirstOrderModel, frequencyResponse, poles } from "../../../systems/mod.ts";
 import { refit } from "../../automatic/refit.ts";
 import { reduce } from "../../reduce.ts";
 import type { Candidate, Family } from "../candidate.ts";
 import type { Reference } from "../poles/grow_poles.ts";
-import { modalMatrices, modesOfPole, statesOfPoles } from "../poles/modal_form.ts";
+import { modalMatrices, modesOfPole, type Poles, statesOfPoles } from "../poles/modal_form.ts";
 import type { PoleFit } from "../poles/pole_fit.ts";
 import type { PoleFinder } from "../poles/vector_fitting.ts";
 import type { FrequencyRegression } from "./regression.ts";
@@ -27,9 +27,10 @@ function modelOf(problem: FrequencyRegression, fit: PoleFit, rank = Infinity): F
   return new FirstOrderModel({ A: A.rows > LARGEST_DENSE_ORDER ? toSparse(A) : A, B, C, D });
 }
 
-/** The frequencies of a fit's resonances in the band, where samples may have missed the most. */
-function resonances({ spectrum: { range } }: FrequencyRegression, { poles }: PoleFit): number[] {
-  return poles.map(({ im }) => im).filter((omega) => omega > range[0] && omega < range[1]);
+/** The tops and flanks of the resonances in the band, where samples may have missed the most. */
+function resonances({ spectrum: { range } }: FrequencyRegression, poles: Poles): number[] {
+  return poles.flatMap(({ re, im }) => im > 0 ? [im + re, im, im - re] : [])
+    .filter((omega) => omega > range[0] && omega < range[1]);
 }
 
 export async function frequencyFamily(
@@ -50,10 +51,10 @@ export async function frequencyFamily(
     }, 0);
   }
 
-  async function measured(model: FirstOrderModel, source = fit): Promise<Candidate> {
+  async function measured(model: FirstOrderModel): Promise<Candidate> {
     const values = problem.tabulated(await frequencyResponse(model, frequencies, { signal }));
     const residual = subtract(problem.targets, values);
-    const points = [...new Set([fit, source])].flatMap((each) => resonances(problem, each));
+    const points = model === whole ? [] : resonances(problem, [...fit.poles, ...poles(model)]);
     const gap = Math.max(
       problem.errorOf(subtract(residual, fit.residual)),
       await gapAt(model, points),
@@ -84,7 +85,7 @@ export async function frequencyFamily(
       for (const model of await compressed(order)) candidates.push(await measured(model));
       if (candidates.length === 0 || Math.min(whole.inputs, whole.outputs) === 1) {
         const direct = await find(order, fit, fit.weighting);
-        candidates.push(await measured(modelOf(problem, direct, 1), direct));
+        candidates.push(await measured(modelOf(problem, direct, 1)));
       }
       return candidates;
     },
