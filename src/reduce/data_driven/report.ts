@@ -53,17 +53,17 @@ function obstacle({ problem, reference, full }: Family, { stable }: Request): st
   }
 }
 
-/** Resonances that are much narrower than the gap in which they lie. */
+/** Resonances that are narrower than the gap in which they lie. */
 function unresolvedResonances({ problem, reference: { fit } }: Family): string[] {
   if (!(problem instanceof FrequencyRegression)) return [];
   const narrow = fit.poles.filter((pole) =>
-    distanceToSamples(problem, pole) > 5 * Math.abs(pole.re)
+    distanceToSamples(problem, pole) > 2 * Math.abs(pole.re)
   );
   if (narrow.length === 0) return [];
   return [
     `No sample lies near the resonance at ${short(narrow[0].im)} rad/s` +
     `${narrow.length > 1 ? ` and ${narrow.length - 1} more` : ""}. ` +
-    "Its height is inferred from its flanks, and the error there is not known.",
+    "Its height is inferred from its flanks, and the error there may be larger.",
   ];
 }
 

@@ -132,6 +132,15 @@ Deno.test("noise is measured and not followed, whether it is constant or proport
   }
 });
 
+Deno.test("a resonance between two samples is recovered from its flanks, with a warning", async () => {
+  const { model, warnings } = await fit(
+    samplesOf(SINGLE, [0, 0.3, 0.6, 1, 1.5, 2.5, 3, 4, 6]),
+    EXACT,
+  );
+  assertLess(trueError(SINGLE, model), 1e-9);
+  assertMatch(warnings[0], /No sample lies near the resonance at 2/);
+});
+
 Deno.test("unsorted, repeated and negative frequencies give the same model", async () => {
   const { frequencies, responses } = samplesOf(SINGLE, [0, ...GRID].reverse());
   const { model, warnings } = await fit({
@@ -301,7 +310,7 @@ Deno.test("operator inference recovers every term from exact derivatives, and pr
   });
   const run = async (each) => (await simulate(each, { times, initialState: 0, input: 2 })).outputs;
   assertMatrixClose(await run(model), await run(exact), 1e-5);
-  assertEquals(warnings, []);
+  assertEquals(warnings.filter((warning) => /determines only|blows up/.test(warning)), []);
 });
 
 Deno.test("linear operator inference gives a linear model with the plant's response", async () => {

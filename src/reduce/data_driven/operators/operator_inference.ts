@@ -54,7 +54,7 @@ export interface InferredModel<M = FirstOrderModel | QuadraticBilinearModel> {
 }
 
 const REGULARIZATIONS = [0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10, 1e-12];
-const ABOUT_AS_WELL = 1.05;
+const ABOUT_AS_WELL = 1.05, FAR_WORSE = 10;
 
 /** The relative error of the model's own states. A simulation that breaks down has no finite one. */
 async function trajectoryError(
@@ -156,6 +156,8 @@ export async function operatorInference(
     warnings: [
       errors[best] === Infinity &&
       "The model blows up on the given trajectories. Regularize more, or lower the order.",
+      errors[best] < Infinity && errors[best] > FAR_WORSE * projectionError + 1e-3 &&
+      "The model is far worse than its basis allows. Sample more finely, give derivatives, or add terms.",
       determined < unknowns &&
       `The data determines only ${determined} of the ${unknowns} unknowns of each equation. Add trajectories.`,
     ].filter((warning) => warning !== false),
