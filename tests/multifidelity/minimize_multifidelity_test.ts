@@ -1,5 +1,6 @@
 import { InputError, localExecutor } from "../../src/core/mod.ts";
 import { minimizeMultifidelity } from "../../src/multifidelity/mod.ts";
+import { randomDesign } from "../../src/random/mod.ts";
 import {
   assert,
   assertAlmostEquals,
@@ -237,4 +238,10 @@ Deno.test("bad input gets an error that names the cause", async () => {
       text,
     );
   }
+});
+
+Deno.test("the criticality loop frees a model that is wrongly near its minimum", async () => {
+  const x0 = randomDesign(cube(2, -5, 5), 20, { seed: 1 })[2];
+  const problem = { high: rosenbrock, low: ([a, b]) => a ** 4 + b * b, x0 };
+  assertLess((await watched(problem, { method: "rbf", maxEvaluations: 25 })).value, 4);
 });

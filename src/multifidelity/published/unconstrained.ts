@@ -20,6 +20,10 @@ export class UnconstrainedScheme extends ManagedScheme {
         : { radius: this.#criticalRadius() };
     }
     const solution = await this.descend();
+    // A step too short to calibrate on would never correct a model that is wrongly near its minimum.
+    if (solution && maxNorm(solution.step) < RBF_POISEDNESS.threshold && !this.isResolved) {
+      return { radius: this.#criticalRadius() };
+    }
     this.proposal = solution && proposalOf(region, solution.step, -solution.change[0]);
     return undefined;
   }
