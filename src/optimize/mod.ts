@@ -17,3 +17,4 @@ export { METHODS } from "./methods.ts";
 export * from "./trust_region/minimum_in_ball.ts";
 export * from "./gradient_based/optimality.ts";
 export { detouring } from "./gradient_based/detours.ts";
+export { accumulate } from "./quadratic/active_basis.ts";

@@ -5,10 +5,11 @@ import {
   dot,
   frobeniusNorm,
   leastSquares,
+  meanOf,
   subtractVectors,
 } from "../linalg/mod.ts";
 import { KdTree } from "./kd_tree.ts";
-import { checkedSamples, meanOf, scaled } from "./samples.ts";
+import { checkedSamples, scaled } from "./samples.ts";
 import { type SamplePoints, type SampleValues, type Surrogate, surrogateOf } from "./surrogate.ts";
 
 /** Options of {@link fitNearestNeighbors}. */

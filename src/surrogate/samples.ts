@@ -96,10 +96,3 @@ export function scaled(
 export function fromRows(rows: readonly ArrayLike<number>[]): DenseMatrix {
   return transpose(fromColumns(rows));
 }
-
-export function meanOf(vectors: readonly Float64Array[]): Float64Array {
-  const sum = new Float64Array(vectors[0].length);
-  for (const vector of vectors) for (let a = 0; a < sum.length; a++) sum[a] += vector[a];
-  for (let a = 0; a < sum.length; a++) sum[a] /= vectors.length;
-  return sum;
-}

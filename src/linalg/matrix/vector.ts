@@ -49,6 +49,14 @@ export function scaleVector(x: ArrayLike<number>, factor: number): Float64Array 
   return product;
 }
 
+/** The mean of one or more vectors of equal length. */
+export function meanOf(vectors: readonly Float64Array[]): Float64Array {
+  const sum = new Float64Array(vectors[0].length);
+  for (const vector of vectors) for (let a = 0; a < sum.length; a++) sum[a] += vector[a];
+  for (let a = 0; a < sum.length; a++) sum[a] /= vectors.length;
+  return sum;
+}
+
 /** The largest magnitude of an entry; NaN if an entry is. */
 export function maxNorm(x: ArrayLike<number>): number {
   let largest = 0;

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/mod.ts";
-import { checkedVector } from "../../linalg/mod.ts";
-import { checkOneEach, meanOf, type Samples } from "../samples.ts";
+import { checkedVector, meanOf } from "../../linalg/mod.ts";
+import { checkOneEach, type Samples } from "../samples.ts";
 
 /**
  * For each point, the gradient there, or `null` if it is unknown. With several outputs, an array
