@@ -4,3 +4,4 @@ export * from "./impulse_response.ts";
 export * from "./simulate.ts";
 export * from "./step_response.ts";
 export type * from "./types.ts";
+export * from "./sample_input.ts";
