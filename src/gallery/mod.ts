@@ -31,3 +31,5 @@ export * from "./transport/contaminant_transport.ts";
 export * from "./transport/step_wind.ts";
 export * from "./barnes_problem.ts";
 export * from "./hook/crane_hook.ts";
+export * from "./thermal_fin_model.ts";
+export * from "./duct/euler_duct.ts";

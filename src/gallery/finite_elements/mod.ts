@@ -9,3 +9,4 @@ export * from "./brick_element.ts";
 export * from "./convection_forms.ts";
 export * from "./triangles.ts";
 export * from "./plane_stress.ts";
+export * from "./axial_diffusion.ts";
