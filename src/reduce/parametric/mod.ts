@@ -1,1 +1,3 @@
 export * from "./certified_reduced_basis.ts";
+export * from "./sampling/mod.ts";
+export * from "./variability/mod.ts";
