@@ -8,6 +8,7 @@ import { benchFitting } from "./fitting.ts";
 import { benchMatrixMarket } from "./matrix_market.ts";
 import { benchEvaluation, benchStart } from "./online.ts";
 import { benchOptimizers } from "./optimizers.ts";
+import { benchParametric } from "./parametric.ts";
 import { benchDenseTruncation, benchRails } from "./reduction.ts";
 import { benchScale } from "./scale.ts";
 
@@ -25,6 +26,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   accuracy: benchAccuracy,
   fitting: benchFitting,
   scale: benchScale,
+  parametric: benchParametric,
   executors: benchExecutors,
   optimizers: benchOptimizers,
 };

@@ -128,5 +128,37 @@ def pymor(method, path, order, result):
     return {"seconds": seconds, "iterations": iterations}
 
 
+def parametric(path, saved, points, checks):
+    """The worst error and pole of a saved reduced microthruster or anemometer, at random points."""
+    full, random = scipy.io.loadmat(path), np.random.default_rng(0)
+    with open(saved) as file:
+        small = json.load(file)
+    stored = {name: np.reshape(M["values"], (M["rows"], M["columns"]), order="F")
+              for name, M in small["matrices"].items()}
+    B, C = (sp.csc_matrix(full[name]).toarray() for name in "BC")
+    low, high = small["reduction"]["band"]
+    error, abscissa = 0, -np.inf
+    for _ in range(int(points)):
+        if "Atop" in full:
+            h = 10 ** random.uniform(0, 4, 3)
+            weights, names, outputs = [1, *-h], ["A", "Atop", "Abottom", "Aside"], C
+        else:
+            p = random.uniform()
+            weights, names, outputs = [1 - p, p], ["A1", "A2"], C.T
+        A = sum(weight * full[name] for weight, name in zip(weights, names))
+        Ar = sum(weight * stored[f"A{k + 1}"] for k, weight in enumerate(weights))
+        abscissa = max(abscissa, scipy.linalg.eigvals(Ar, stored["E"]).real.max())
+        # The peak is taken from these few frequencies too, which can only overstate the error.
+        shares = (np.arange(int(checks)) + random.uniform()) / int(checks)
+        peak = worst = 0
+        for s in 1j * low * (high / low) ** shares:
+            factors = splu(sp.csc_matrix(s * full["E"] - A), permc_spec="MMD_AT_PLUS_A")
+            H = outputs @ factors.solve(B.astype(complex))
+            Hr = stored["C"] @ np.linalg.solve(s * stored["E"] - Ar, stored["B"])
+            peak, worst = max(peak, np.linalg.norm(H, 2)), max(worst, np.linalg.norm(H - Hr, 2))
+        error = max(error, worst / peak)
+    return {"error": error, "abscissa": abscissa}
+
+
 figures = globals()[sys.argv[1]](*sys.argv[2:])
 print(json.dumps({**figures, "peakBytes": 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss}))

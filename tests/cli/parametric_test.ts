@@ -75,6 +75,9 @@ Deno.test("the command line reduces, describes and picks from parametric models"
     const { hInfinity } = await abridgeJson("info @/r.json --at h=3 --norms", folder);
     assertAlmostEquals(hInfinity, 1 / 4 + 1 / 2, 1e-6);
 
+    const steady = await abridgeJson("info @/sys.mat K=h*A1-A0 --parameter h=0:4 --at h=3", folder);
+    assertAlmostEquals(steady.output[0][0], 1 / 4 + 1 / 2, 1e-15);
+
     await writeModel(`${folder}/plain.json`, await readModel(`${folder}/r.json`, { at: [1] }));
     for (
       const [line, message] of [

@@ -1,4 +1,5 @@
-import { namedMatrices } from "../../formats/mod.ts";
+import type { ReadModelOptions } from "../../files/mod.ts";
+import { asRequested, namedMatrices } from "../../formats/mod.ts";
 import {
   formatComplex,
   formatShape,
@@ -7,11 +8,13 @@ import {
   toSparse,
 } from "../../linalg/mod.ts";
 import {
+  errorBounds,
   h2Norm,
   hankelSingularValues,
   hInfinityNorm,
   isRational,
   type LinearModel,
+  type ParameterValues,
   ParametricModel,
   type ReductionRecord,
   stability,
@@ -136,6 +139,37 @@ async function normFacts(model: LinearModel, context: Context): Promise<Outcome>
   };
 }
 
+function steadyOutput(model: ParametricModel, values: ParameterValues): Outcome {
+  const H = model.response(values);
+  const output = Array.from(
+    { length: H.rows },
+    (_, i) =>
+      Array.from({ length: H.columns }, (_, j) => model.real ? H.get(i, j).re : H.get(i, j)),
+  );
+  const rows = output.map((row) => row.map((entry) => formatComplex(entry, 10)).join("  "));
+  const bound = model.certificate && errorBounds(model, values).output;
+  const bounds = bound
+    ? labelled("bound", bound.to2DArray().map((row) => row.map((x) => short(x)).join("  ")))
+    : [];
+  return {
+    json: { output, bound: bound?.to2DArray() },
+    lines: [...labelled("output", rows), ...bounds],
+  };
+}
+
+/** The options without the point, and without the damping that is added at it. */
+function unpicked(options: ReadModelOptions): ReadModelOptions {
+  const damping = { rayleigh: undefined, modalDamping: undefined };
+  return { ...options, ...damping, at: undefined, parametric: true };
+}
+
+function merged(parts: readonly Outcome[]): Outcome {
+  return {
+    json: Object.assign({}, ...parts.map(({ json }) => json)),
+    lines: parts.flatMap(({ lines }) => lines),
+  };
+}
+
 export const infoCommand: Command = {
   name: "info",
   usage: "MODEL [--hsv] [--norms]",
@@ -148,16 +182,20 @@ export const infoCommand: Command = {
   notes: MODEL_NOTES,
   async run(args, context) {
     const options = modelOptions(args), analysed = args.has("norms") || args.has("hsv");
-    const parametric = analysed ? false : undefined;
-    const model = await loadAnyModel(args.positionals, { ...options, parametric });
+    let model = await loadAnyModel(args.positionals, options.at ? unpicked(options) : options);
+    if (model instanceof ParametricModel && (analysed || options.at && model.kind !== "steady")) {
+      model = await asRequested(model, { ...options, parametric: false });
+    }
     context.warn(...model.warnings);
-    if (model instanceof ParametricModel) return parametricStructure(model);
+    if (model instanceof ParametricModel) {
+      return merged([
+        parametricStructure(model),
+        ...options.at ? [steadyOutput(model, options.at)] : [],
+      ]);
+    }
     const parts = [structure(model), poleFacts(model)];
     if (args.has("norms")) parts.push(await normFacts(model, context));
     if (args.has("hsv")) parts.push(await hankelFacts(model, context));
-    return {
-      json: Object.assign({}, ...parts.map(({ json }) => json)),
-      lines: parts.flatMap(({ lines }) => lines),
-    };
+    return merged(parts);
   },
 };

@@ -20,6 +20,8 @@ export interface Aim {
 
 // A point that is worse by less than this factor is not worth another round.
 const SLACK = 1.15;
+// Each refutation shows that more lies between the points, so the next attempt aims lower.
+const CAUTION = 0.7;
 const MOST_ROUNDS = 6;
 // As shares of each range: to the far bound, and then nearby.
 const CLIMBING_STEPS = [1, 0.15];
@@ -56,10 +58,13 @@ export class Compression {
       await this.#keep(this.probeAt(point, true), "sampling the reference");
     }
     for (let round = 1;; round++) {
-      const { family, model } = await this.#choose(aim);
+      const { family, model } = await this.#choose({
+        ...aim,
+        error: aim.error * CAUTION ** (round - 1),
+      });
       const misses = this.#probes.map((probe) => probe.measure(model));
       const known = Math.max(aim.error, ...misses.map(({ error }) => error));
-      const found = await this.#attack(model, misses, round <= 2 ? freshPoints() : []);
+      const found = await this.#attack(model, misses, freshPoints());
       const refuting = found.filter((miss) => this.#badness(miss) > SLACK * known);
       const all = [...misses, ...found].sort((a, b) => b.error - a.error || 0);
       const last = round === (known > aim.error ? 2 : MOST_ROUNDS);

@@ -27,6 +27,7 @@ export interface Fit extends Compressed {
 // Shares of the tolerance. The rest is for what lies between the points tried.
 const REFERENCE_SHARE = 0.05;
 const COMPRESSION_SHARE = 0.75;
+const UNSEEN_CORNERS = 2 / 3;
 const FIRST_ACCURACY = 1e-3;
 const FINEST_ACCURACY = 1e-13;
 const MOST_ROUNDS = 8;
@@ -47,6 +48,8 @@ export async function fit(setting: Setting, goal: Goal, options: ExecutorOptions
   const corners = (most: number) => space.corners(most, { seed: random.split(draws++) });
   const design = () => [...corners(effort.corners), ...inner(effort.inner)];
 
+  const share = COMPRESSION_SHARE * (2 ** space.dimension > effort.corners ? UNSEEN_CORNERS : 1);
+
   using search = new ReferenceSearch(setting, design());
   let accuracy = tolerance === undefined ? FIRST_ACCURACY : REFERENCE_SHARE * tolerance;
   for (let round = 1;; round++) {
@@ -59,7 +62,7 @@ export async function fit(setting: Setting, goal: Goal, options: ExecutorOptions
       continue;
     }
     const compression = new Compression(setting, reference, search.largest, options);
-    const aim = { error: COMPRESSION_SHARE * (tolerance ?? 0), maxOrder };
+    const aim = { error: share * (tolerance ?? 0), maxOrder };
     const compressed = await compression.run(aim, design(), design);
     const { model, misses } = compressed;
     if (tolerance === undefined && accuracy > 2 * REFERENCE_SHARE * misses[0].error && !last) {

@@ -13,6 +13,7 @@ export interface Member {
 const NEIGHBOURS = 4;
 // Above this order, the search takes steps of more than one.
 const FINEST_UP_TO = 50;
+const NEARBY = 1.08;
 
 /** The error, or infinity for an unstable model where a stable one is needed. */
 export function badness({ error, unstable }: Miss, stable: boolean): number {
@@ -47,15 +48,17 @@ export class MemberSearch {
       }
     };
     if (this.#hard.length === 0) this.#hard = this.#probes.slice(0, 2);
-    for (;;) {
+    for (let leader = families[0];;) {
       let best: Member | undefined;
-      for (const family of families) {
+      for (const family of new Set([leader, ...families])) {
         let low = refuted.get(family)!;
         let high = 1 + Math.min(family.largestOrder, best ? best.model.order - 1 : maxOrder);
-        // A rival must first show that it can beat the best at all.
-        let next = best ? high - (family.method === "galerkin" ? 1 : NEIGHBOURS) : 0;
+        // A rival must first show that it can beat the best; a refuted winner was probably close.
+        let next = best
+          ? high - (family.method === "galerkin" ? 1 : NEIGHBOURS)
+          : Math.ceil(NEARBY * low);
         while (high - low > 1 + (best?.family === family ? Math.floor(low / FINEST_UP_TO) : 0)) {
-          const order = Math.max(low + 1, next || Math.floor((low + high) / 2));
+          const order = Math.min(high - 1, Math.max(low + 1, next || (low + high) >> 1));
           const member = await passing(family, order, high - 1);
           if (member) [best, high] = [member, member.model.order];
           else refuted.set(family, low = order);
@@ -63,7 +66,8 @@ export class MemberSearch {
         }
       }
       if (!best || await this.#score(best.model, this.#probes, limit, stable) <= limit) return best;
-      refuted.set(best.family, best.model.order);
+      leader = best.family;
+      refuted.set(leader, best.model.order);
     }
   }
 

@@ -105,7 +105,7 @@ export class ParametricProjection implements Disposable {
     const { ports: { B, C, Cv }, images } = this.#sketches ??= this.#sketched();
     const sides = [[B], [C, Cv]].map((ports, side) => {
       const solutions = joinColumns((side === 0 ? local.states : local.duals)(frequencies));
-      const given = ports.flatMap((port) => port ? [port.denseAt(point)] : []);
+      const given = ports.flatMap((port) => port ? [local.mixed(port.denseAt(point), side)] : []);
       const reached = images[side].map((image) => multiply(image.denseAt(point), solutions));
       const width = given[0].columns;
       return frequencies.map((omega, k) => {

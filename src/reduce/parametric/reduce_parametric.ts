@@ -50,6 +50,8 @@ export async function reduceParametric(
     ["size", "steps"].includes(found.referenceStop) &&
     `The projection reached its limit of ${found.referenceOrder} vectors, so the error is ` +
       "uncertain. Narrow the ranges or the band, or loosen the tolerance.",
+    missed && found.referenceStop === "stagnation" &&
+    "More vectors did not improve the projection, so rounding is the likely limit.",
   ].filter((warning) => typeof warning === "string");
   options.onProgress?.({ stage: "done", fraction: 1 });
   return {

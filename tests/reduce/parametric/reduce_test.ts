@@ -96,6 +96,13 @@ Deno.test("a complex steady model is reduced", async () => {
   assertLess(trueError(full, model, [0], 50), 1.1 * error);
 });
 
+Deno.test("the whole state can be the output", async () => {
+  const full = patchedPlate(6, 2).withMatrices({ C: sparseIdentity(36), feedthrough: unit(36, 0) });
+  const { model, status } = await reduce(full, { tolerance: 1e-3 });
+  assertEquals([status, model.order < 12], ["met", true]);
+  assertLess(trueError(full, model), 1e-3);
+});
+
 Deno.test("an order is kept to, and a missed tolerance is reported with the true error", async () => {
   const full = lags(0.5), band = [0.1, 1e3];
   for (const goal of [{ order: 2 }, { tolerance: 1e-6, maxOrder: 2 }]) {
