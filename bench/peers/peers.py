@@ -152,7 +152,8 @@ def parametric(path, saved, points, checks):
         shares = (np.arange(int(checks)) + random.uniform()) / int(checks)
         peak = worst = 0
         for s in 1j * low * (high / low) ** shares:
-            factors = splu(sp.csc_matrix(s * full["E"] - A), permc_spec="MMD_AT_PLUS_A")
+            factors = splu(sp.csc_matrix(s * full["E"] - A), permc_spec="MMD_AT_PLUS_A",
+                           diag_pivot_thresh=0.01, options={"SymmetricMode": True})
             H = outputs @ factors.solve(B.astype(complex))
             Hr = stored["C"] @ np.linalg.solve(s * stored["E"] - Ar, stored["B"])
             peak, worst = max(peak, np.linalg.norm(H, 2)), max(worst, np.linalg.norm(H - Hr, 2))

@@ -1,6 +1,8 @@
 // Finds the smallest projection of the reference that matches it over the whole box.
 import { checkpoint, type TaskOptions, unlessSingular } from "../../core/mod.ts";
+import { complex, subtract } from "../../linalg/mod.ts";
 import type { ParametricModel } from "../../systems/mod.ts";
+import { gain } from "../automatic/reference.ts";
 import { localModel } from "./local_model.ts";
 import { badness, type Member, MemberSearch } from "./member_search.ts";
 import { type Miss, Probe } from "./probe.ts";
@@ -20,12 +22,20 @@ export interface Aim {
 
 // A point that is worse by less than this factor is not worth another round.
 const SLACK = 1.15;
-// Each refutation shows that more lies between the points, so the next attempt aims lower.
-const CAUTION = 0.7;
+/** Sources of new parameter points. */
+export interface Designs {
+  fresh(): Float64Array[];
+  /** Many more, where the others leave most corners unseen. They are tried at one frequency. */
+  wide(): Float64Array[];
+}
+
+// A refutation shows that more lies between the points, so later attempts aim lower.
+const CAUTION = 0.8;
 const MOST_ROUNDS = 6;
 // As shares of each range: to the far bound, and then nearby.
 const CLIMBING_STEPS = [1, 0.15];
-const POINTS_LEARNT_PER_ROUND = 8;
+const POINTS_LEARNT_PER_ROUND = 32;
+const SUSPECTS_PER_ROUND = 24;
 
 export class Compression {
   readonly #setting: Setting;
@@ -49,22 +59,20 @@ export class Compression {
   }
 
   /** Compresses for the training points, and again while other points refute the result. */
-  async run(
-    aim: Aim,
-    training: readonly Float64Array[],
-    freshPoints: () => Float64Array[],
-  ): Promise<Compressed> {
-    for (const point of training) {
+  async run(aim: Aim, designs: Designs): Promise<Compressed> {
+    for (const point of designs.fresh()) {
       await this.#keep(this.probeAt(point, true), "sampling the reference");
     }
     for (let round = 1;; round++) {
       const { family, model } = await this.#choose({
         ...aim,
-        error: aim.error * CAUTION ** (round - 1),
+        error: aim.error * (round > 1 ? CAUTION : 1),
       });
       const misses = this.#probes.map((probe) => probe.measure(model));
       const known = Math.max(aim.error, ...misses.map(({ error }) => error));
-      const found = await this.#attack(model, misses, freshPoints());
+      const suspects = await this.#screen(model, misses, designs.wide());
+      const fresh = round === 1 || suspects.length === 0 ? designs.fresh() : [];
+      const found = await this.#attack(model, misses, [...suspects, ...fresh]);
       const refuting = found.filter((miss) => this.#badness(miss) > SLACK * known);
       const all = [...misses, ...found].sort((a, b) => b.error - a.error || 0);
       const last = round === (known > aim.error ? 2 : MOST_ROUNDS);
@@ -107,6 +115,30 @@ export class Compression {
     }
     const family = families.findLast(({ largestOrder }) => largestOrder > 0)!;
     return { family, model: family.at(Math.min(maxOrder, family.largestOrder)) };
+  }
+
+  /** The points that are worst at the frequency of the worst error so far. */
+  async #screen(
+    model: ParametricModel,
+    known: readonly Miss[],
+    points: readonly Float64Array[],
+  ): Promise<Float64Array[]> {
+    const { omega, probe } = known.reduce((a, b) => b.error > a.error ? b : a);
+    const [s, atPeak] = [omega, probe.peakFrequency].map((frequency) => complex(0, frequency));
+    const scored = [];
+    for (const point of points) {
+      await checkpoint(this.#options);
+      const error = unlessSingular(() => {
+        const exact = this.#reference.response(point, s),
+          miss = subtract(model.response(point, s), exact);
+        const peak = this.#setting.measure === "peak" ? gain(model.response(point, atPeak)) : 0;
+        return gain(miss) / Math.max(gain(exact), peak);
+      });
+      scored.push({ point, error: error || 0 });
+    }
+    return scored.sort((a, b) => b.error - a.error || 0).slice(0, SUSPECTS_PER_ROUND).map((
+      { point },
+    ) => point);
   }
 
   /** Measures a model at fresh points, and then climbs from the worst, one parameter at a time. */

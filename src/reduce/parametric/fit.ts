@@ -28,6 +28,7 @@ export interface Fit extends Compressed {
 const REFERENCE_SHARE = 0.05;
 const COMPRESSION_SHARE = 0.75;
 const UNSEEN_CORNERS = 2 / 3;
+const CORNERS_SCREENED = 1024;
 const FIRST_ACCURACY = 1e-3;
 const FINEST_ACCURACY = 1e-13;
 const MOST_ROUNDS = 8;
@@ -48,7 +49,9 @@ export async function fit(setting: Setting, goal: Goal, options: ExecutorOptions
   const corners = (most: number) => space.corners(most, { seed: random.split(draws++) });
   const design = () => [...corners(effort.corners), ...inner(effort.inner)];
 
-  const share = COMPRESSION_SHARE * (2 ** space.dimension > effort.corners ? UNSEEN_CORNERS : 1);
+  const manyCorners = 2 ** space.dimension > effort.corners;
+  const wide = () => manyCorners ? corners(CORNERS_SCREENED) : [];
+  const share = COMPRESSION_SHARE * (manyCorners ? UNSEEN_CORNERS : 1);
 
   using search = new ReferenceSearch(setting, design());
   let accuracy = tolerance === undefined ? FIRST_ACCURACY : REFERENCE_SHARE * tolerance;
@@ -63,7 +66,7 @@ export async function fit(setting: Setting, goal: Goal, options: ExecutorOptions
     }
     const compression = new Compression(setting, reference, search.largest, options);
     const aim = { error: share * (tolerance ?? 0), maxOrder };
-    const compressed = await compression.run(aim, design(), design);
+    const compressed = await compression.run(aim, { fresh: design, wide });
     const { model, misses } = compressed;
     if (tolerance === undefined && accuracy > 2 * REFERENCE_SHARE * misses[0].error && !last) {
       accuracy = REFERENCE_SHARE * Math.max(misses[0].error, 1e-3 * accuracy);

@@ -65,7 +65,9 @@ export class MemberSearch {
           next = 0;
         }
       }
-      if (!best || await this.#score(best.model, this.#probes, limit, stable) <= limit) return best;
+      // The newest probes come from attacks, and are the likeliest to refute.
+      const all = this.#probes.toReversed();
+      if (!best || await this.#score(best.model, all, limit, stable) <= limit) return best;
       leader = best.family;
       refuted.set(leader, best.model.order);
     }

@@ -44,6 +44,12 @@ export class Probe {
     this.#setting = setting;
   }
 
+  /** Where the response is largest. */
+  get peakFrequency(): number {
+    const gains = this.#responses.map(gain);
+    return this.frequencies[Math.max(0, gains.indexOf(Math.max(...gains)))];
+  }
+
   /** What the error at a frequency is relative to, given the true response there. */
   scaleOf(H: ComplexMatrix): number {
     return this.#setting.measure === "peak" ? this.scales[0] : gain(H) || Number.MIN_VALUE;
