@@ -1,5 +1,5 @@
 // Reduces two public parametric models, has SciPy check them, and times their evaluation.
-import { complex, frequencyResponse, type ParametricModel, reduce } from "../mod.ts";
+import { complex, type ParametricModel, reduce } from "../mod.ts";
 import { readModel, writeModel } from "../src/files/mod.ts";
 import { benchmarkModel, expectBelow, inTurns, python, report, seconds } from "./measure.ts";
 
@@ -68,8 +68,7 @@ async function compareSpeed(full: ParametricModel, model: ParametricModel, [low,
   type Task = (model: ParametricModel, point: Float64Array) => unknown;
   const tasks: Record<string, Task> = {
     "one frequency": (each, point) => each.response(point, s),
-    [`${SWEEP_LENGTH} frequencies`]: (each, point) =>
-      frequencyResponse((each as ParametricModel<"first-order">).at(point), frequencies),
+    [`${SWEEP_LENGTH} frequencies`]: (each, point) => each.responses(point, frequencies),
   };
   for (const [label, task] of Object.entries(tasks)) {
     const [slow, all] = await inTurns([

@@ -45,7 +45,7 @@ const STATES_PER_LOCAL_CHUNK = 20_000;
 
 /**
  * H(iω, p) at many points: `result[point][frequency]`, each outputs × inputs. Each takes one
- * factorization. For many frequencies of a small model, `frequencyResponse(model.at(p), …)` is quicker.
+ * factorization. For many frequencies of a small model, `model.responses` is quicker.
  */
 export async function parameterSweep(
   model: ParametricModel,

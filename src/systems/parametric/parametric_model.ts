@@ -1,4 +1,4 @@
-import { checkChoice, InputError } from "../../core/mod.ts";
+import { checkChoice, checkNumber, InputError } from "../../core/mod.ts";
 import {
   add,
   type AnyMatrix,
@@ -26,6 +26,8 @@ import { AffineSum } from "../affine/mod.ts";
 import { checkedNames, type ModelLabels, type ReductionRecord } from "../models/labels.ts";
 import { FirstOrderModel, type LinearModel, SecondOrderModel } from "../models/mod.ts";
 import { parametricRefusal } from "../models/parametric_refusal.ts";
+import { transferSampler } from "../response/mod.ts";
+import { resolvent } from "../spectrum/mod.ts";
 import { type Certificate, checkedCertificate } from "./certificate.ts";
 import { DenseSum } from "./dense_sum.ts";
 import type { ParameterFunction } from "./parameter_function.ts";
@@ -45,6 +47,8 @@ import type {
   ParametricMatrixInputs,
   PointSolveOptions,
 } from "./types.ts";
+
+const SOLVES_PER_DECOMPOSITION = 16;
 
 /**
  * A model whose matrices are affine in functions of named parameters, so that
@@ -186,6 +190,32 @@ export class ParametricModel<Kind extends ParametricKind = ParametricKind> {
   /** The transfer matrix H(s, p), outputs × inputs. For a steady model, s plays no part. */
   response(values: ParameterValues, s: Scalar = 0, options?: RangeOptions): ComplexMatrix {
     return toComplex(this.#transfer(this.space.point(values, options), s));
+  }
+
+  /**
+   * H(iω, p) at each angular frequency. A result of `reduce` is decomposed once for all of them; any
+   * other model is factored at each.
+   */
+  responses(
+    values: ParameterValues,
+    frequencies: ArrayLike<number>,
+    options?: RangeOptions,
+  ): ComplexMatrix[] {
+    const points = Array.from(
+      frequencies,
+      (omega) => complex(0, checkNumber("A frequency", omega)),
+    );
+    const [low, high] = this.reduction?.band ?? [0, 0];
+    if (
+      !this.#denseTerms || this.kind === "steady" || points.length < SOLVES_PER_DECOMPOSITION ||
+      !(high > 0 && high < Infinity)
+    ) {
+      return points.map((s) => this.response(values, s, options));
+    }
+    // Its units and its band are settled already, which spares most of `frequencyResponse`'s work.
+    const model = this.at(values, options) as LinearModel;
+    const frequency = Math.sqrt(low || 1e-6 * high) * Math.sqrt(high);
+    return transferSampler(model, resolvent(model, { frequency }))(points);
   }
 
   /** The steady output of a real model, outputs × inputs. */

@@ -5,6 +5,7 @@ import {
   multiply,
   scale,
   sparseIdentity,
+  spectralNorm,
   subtract,
   tabulate,
 } from "../../../src/linalg/mod.ts";
@@ -77,6 +78,10 @@ Deno.test("convection is reduced within the tolerance, and stays dissipative", a
   ]);
   assertLess(model.order, 20);
   assertLess(trueError(full, model, logSpaced(0.01, 10, 10), 4), 1.05 * error);
+  const frequencies = logSpaced(0.01, 10, 20), exact = full.responses([1, 1], frequencies);
+  model.responses([1, 1], frequencies).forEach((H, k) =>
+    assertLess(spectralNorm(subtract(H, exact[k])), 1e-2 * spectralNorm(exact[0]))
+  );
   assert(model.space.corners().every((point) => isDissipative(model.at(point))));
 });
 
