@@ -33,3 +33,4 @@ export * from "./barnes_problem.ts";
 export * from "./hook/crane_hook.ts";
 export * from "./thermal_fin_model.ts";
 export * from "./duct/euler_duct.ts";
+export * from "./synthetic_parametric_model.ts";

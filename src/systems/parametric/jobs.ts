@@ -4,6 +4,7 @@ import type { Scalar } from "../../linalg/mod.ts";
 import type { LinearModel } from "../models/mod.ts";
 import { simulate, type SimulateOptions, type Simulation } from "../simulation/mod.ts";
 import { type PlainModel, unpackModel } from "./plain_model.ts";
+import { parametricTrajectories } from "./trajectory_job.ts";
 
 /** The coefficients' values at one point, and the Laplace variable. */
 export interface PlainPoint {
@@ -58,4 +59,5 @@ export const LIBRARY_JOBS: Readonly<Record<string, Job<never, unknown>>> = {
   parametricResponses,
   parametricSimulations,
   parametricStates,
+  parametricTrajectories,
 };

@@ -11,3 +11,4 @@ export { type Certificate, coercivityBound, type TermRange } from "./certificate
 export * from "./error_bounds.ts";
 export * from "./linear_combination.ts";
 export { pencilRoles } from "./roles.ts";
+export * from "./parameter_trajectories.ts";

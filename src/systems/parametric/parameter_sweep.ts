@@ -6,16 +6,8 @@ import {
   type Job,
   runAll,
 } from "../../core/mod.ts";
-import {
-  complex,
-  ComplexMatrix,
-  type Dense,
-  DenseMatrix,
-  type MatrixLike,
-  type Scalar,
-  toDense,
-} from "../../linalg/mod.ts";
-import type { InputSignal, SimulateOptions, Simulation } from "../simulation/mod.ts";
+import { complex, ComplexMatrix, type Dense, DenseMatrix, type Scalar } from "../../linalg/mod.ts";
+import type { SimulateOptions, Simulation } from "../simulation/mod.ts";
 import {
   parametricResponses,
   parametricSimulations,
@@ -24,7 +16,7 @@ import {
 } from "./jobs.ts";
 import type { ParameterValues, RangeOptions } from "./parameter_space.ts";
 import { ParametricModel } from "./parametric_model.ts";
-import { packModel, packPoint, type PlainModel } from "./plain_model.ts";
+import { packModel, packPoint, type PlainModel, plainSignal } from "./plain_model.ts";
 
 /** Options of {@link parameterSweep}. */
 export interface SweepOptions extends ExecutorOptions, RangeOptions {
@@ -99,11 +91,6 @@ export async function parameterSimulations(
     outputs: new DenseMatrix(model.outputs, rest.times.length, outputs),
     states: states && new DenseMatrix(model.order, rest.times.length, states),
   }));
-}
-
-function plainSignal(input: InputSignal | undefined): InputSignal | undefined {
-  if (typeof input !== "object" || !("times" in input) || !("rows" in input.values)) return input;
-  return { ...input, values: toDense(input.values as MatrixLike).to2DArray() };
 }
 
 function laplacePoints(count: number, given: SweepOptions["frequencies"] = [0]): Scalar[][] {

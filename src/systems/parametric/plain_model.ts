@@ -1,6 +1,14 @@
 // A parametric model as data that can travel to a worker. Its coefficients stay behind: the worker
 // gets their values, and treats each as a parameter of its own.
-import { DenseMatrix, type RealMatrix, type Scalar, SparseMatrix } from "../../linalg/mod.ts";
+import {
+  DenseMatrix,
+  type MatrixLike,
+  type RealMatrix,
+  type Scalar,
+  SparseMatrix,
+  toDense,
+} from "../../linalg/mod.ts";
+import type { InputSignal } from "../simulation/mod.ts";
 import { ParametricModel } from "./parametric_model.ts";
 import type { ParametricKind } from "./types.ts";
 
@@ -63,4 +71,9 @@ export function unpackModel(plain: PlainModel): ParametricModel {
   });
   unpacked.set(plain, model);
   return model;
+}
+
+export function plainSignal(input: InputSignal | undefined): InputSignal | undefined {
+  if (typeof input !== "object" || !("times" in input) || !("rows" in input.values)) return input;
+  return { ...input, values: toDense(input.values as MatrixLike).to2DArray() };
 }

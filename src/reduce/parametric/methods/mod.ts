@@ -1,0 +1,10 @@
+export * from "./break_even_count.ts";
+export * from "./empirical_cross_gramian.ts";
+export * from "./global_pod.ts";
+export * from "./matrix_interpolation.ts";
+export * from "./multiparameter_moment_matching.ts";
+export * from "./parametric_errors.ts";
+export * from "./piecewise_tangential_interpolation.ts";
+export * from "./pod_greedy.ts";
+export * from "./transfer_function_interpolation.ts";
+export type * from "./types.ts";
