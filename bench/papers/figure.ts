@@ -17,7 +17,8 @@ export interface Figure {
 export interface Paper {
   /** Authors, year and subject, in one line. */
   readonly citation: string;
-  reproduce(): Promise<Figure[]>;
+  /** `note` takes text to show after the figures, such as what was left out or does not reproduce. */
+  reproduce(note?: (text: string) => void): Promise<Figure[]>;
 }
 
 /** A value that may differ from its reference by an absolute amount, or by a fraction of it. */
@@ -43,4 +44,11 @@ export function atMost(name: string, value: number, reference: number, source: S
 /** A value that must reach its reference. */
 export function atLeast(name: string, value: number, reference: number, source: Source): Figure {
   return { name, value, reference, source, holds: value >= reference, relation: "≥" };
+}
+
+/** Rows of cells as text, in aligned columns. */
+export function table(rows: readonly string[][]): string {
+  const width = (column: number) => Math.max(...rows.map((row) => row[column].length));
+  return rows.map((row) => row.map((cell, j) => cell.padEnd(width(j))).join("  ").trimEnd())
+    .join("\n");
 }

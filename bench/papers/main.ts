@@ -1,18 +1,12 @@
 // deno task paper [NAME] [--json]: reproduces a paper's figures, or lists the papers.
 import { AbridgeError, InputError } from "../../mod.ts";
-import type { Figure } from "./figure.ts";
+import { type Figure, table } from "./figure.ts";
 import { loadPaper, paperNames } from "./find.ts";
 
 /** What the command prints, and its exit code: 1 if a figure does not hold, 2 for bad input. */
 export interface Outcome {
   readonly text: string;
   readonly code: 0 | 1 | 2;
-}
-
-function table(rows: readonly string[][]): string {
-  const width = (column: number) => Math.max(...rows.map((row) => row[column].length));
-  return rows.map((row) => row.map((cell, j) => cell.padEnd(width(j))).join("  ").trimEnd())
-    .join("\n");
 }
 
 function formatNumber(value: number): string {
@@ -51,9 +45,12 @@ export async function runPaperCommand(args: readonly string[], folder?: URL): Pr
       throw new InputError("invalid_argument", "Usage: deno task paper [NAME] [--json]");
     }
     if (names.length === 0) return { text: await list(json, folder), code: 0 };
-    const paper = await loadPaper(names[0], folder), figures = await paper.reproduce();
+    const paper = await loadPaper(names[0], folder), notes: string[] = [];
+    const figures = await paper.reproduce((text) => notes.push(text));
     return {
-      text: json ? JSON.stringify({ figures }) : `${paper.citation}\n\n${figureTable(figures)}`,
+      text: json
+        ? JSON.stringify({ figures, ...notes.length > 0 && { notes } })
+        : [paper.citation, figureTable(figures), ...notes].join("\n\n"),
       code: figures.every(({ holds }) => holds) ? 0 : 1,
     };
   } catch (error) {

@@ -41,6 +41,12 @@ Deno.test("the paper command finds papers by name, and its exit code tells the o
       code: 2,
     });
     assertEquals((await run("--jsno")).code, 2);
+    await Deno.writeTextFile(
+      `${path}/noted.ts`,
+      'export const paper = { citation: "", reproduce: (note) => (note("Left out."), []) };',
+    );
+    assertStringIncludes((await run("noted")).text, "\n\nLeft out.");
+    assertEquals(JSON.parse((await run("noted", "--json")).text).notes, ["Left out."]);
   } finally {
     await Deno.remove(path, { recursive: true });
   }
