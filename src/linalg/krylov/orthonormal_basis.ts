@@ -10,8 +10,11 @@ import {
   ComplexMatrix,
   type Dense,
   DenseMatrix,
+  joinColumns,
+  joinRows,
   type MatrixLike,
   type Promoted,
+  sliceColumns,
   sliceRows,
   type SparseMatrix,
   toComplex,
@@ -42,6 +45,8 @@ export interface BasisExtension<M> {
 const COLUMNS_AT_A_TIME = 8;
 // A smaller remainder is rounding, and may lie mostly within the basis.
 const LEAST_TOLERANCE = 1e-14;
+// One extension takes memory for the square of its columns, however few of them are new.
+const MOST_COLUMNS_AT_ONCE = 1024, PIECE_COLUMNS = 256;
 
 /**
  * A growing orthonormal basis, kept in WebAssembly memory. It uses block Gram–Schmidt twice, and
@@ -100,13 +105,40 @@ export class OrthonormalBasis<M extends Dense = DenseMatrix> implements Disposab
    * columns: the real and the imaginary part of each in turn.
    */
   append(...blocks: AnyMatrix[]): BasisExtension<M> {
+    const given = blocks.map((block) => toDense(block, "The block"));
+    const count = given.reduce((sum, { columns }) => sum + columns, 0);
+    return count > MOST_COLUMNS_AT_ONCE ? this.#appendInPieces(given) : this.#appendAtOnce(given);
+  }
+
+  #appendInPieces(blocks: readonly Dense[]): BasisExtension<M> {
+    for (const block of blocks) this.#checkBlock(block);
+    const size = this.#size, pieces: Dense[] = [], kept: number[] = [];
+    let done = 0;
+    for (const block of blocks) {
+      for (let first = 0; first < block.columns; first += PIECE_COLUMNS) {
+        const end = Math.min(first + PIECE_COLUMNS, block.columns);
+        const piece = this.#appendAtOnce([sliceColumns(block, first, end)]);
+        for (const column of piece.kept) kept.push(done + column);
+        done += piece.coefficients.columns;
+        pieces.push(piece.coefficients);
+      }
+    }
+    const padded = pieces.map((H) => joinRows([H, this.#create(this.#size - H.rows, H.columns)]));
+    const coefficients = joinColumns(padded) as M;
+    return { added: this.#size - size, kept: Int32Array.from(kept), coefficients };
+  }
+
+  #checkBlock(block: Dense): void {
+    checkSameRows("The block", block, "the basis", { rows: this.rows, columns: this.#size });
+    checkFinite("The block", block);
+  }
+
+  #appendAtOnce(blocks: readonly Dense[]): BasisExtension<M> {
     const size = this.#size;
     let count = 0;
-    for (const block of blocks) {
-      const given = toDense(block, "The block");
+    for (const given of blocks) {
       const W = this.complex ? toComplex(given) : given, split = isComplex(W) && !this.complex;
-      checkSameRows("The block", W, "the basis", { rows: this.rows, columns: size });
-      checkFinite("The block", W);
+      this.#checkBlock(W);
       const first = size + count;
       count += split ? 2 * W.columns : W.columns;
       this.#makeRoom(size + count);

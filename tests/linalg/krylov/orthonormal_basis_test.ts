@@ -74,3 +74,12 @@ testBothBuilds("a vector is kept even if its squared weighted norm is out of ran
     assertMatrixClose(V, [[0.6], [0.4]], 1e-15);
   }
 });
+
+Deno.test("a basis takes far more columns than their square would leave memory for", () => {
+  const X = randomReal(3, 40_000, 1);
+  for (let j = 0; j < 30_000; j++) X.set(2, j, 0);
+  using basis = new OrthonormalBasis(3);
+  const { kept, coefficients } = basis.append(X);
+  assertEquals([...kept], [0, 1, 30_000]);
+  assertMatrixClose(basis.combine(coefficients), X, 1e-13);
+});
