@@ -59,7 +59,7 @@ async function rosenbrockFigures(): Promise<Figure[]> {
     for (const [name, low, published] of CHEAP_MODELS) {
       const alone = await calls(low, options, count);
       add(`cheap model ${name}: calls by ${by}`, alone, published);
-      if (low !== squares || by !== "default") continue;
+      if (low !== squares) continue;
       const fused = await calls([quartic, squares], options, count);
       add(`that fused with x₁⁴ + x₂²: calls over its own, by ${by}`, fused / alone, 1);
     }
@@ -98,7 +98,7 @@ async function rosenbrockFigures(): Promise<Figure[]> {
 
 async function airfoilFigures(): Promise<Figure[]> {
   const airfoil = supersonicAirfoil(), { shockExpansion, panel, camberLine, bounds } = airfoil;
-  const starts = airfoilStarts(airfoil, 2);
+  const starts = airfoilStarts(airfoil, 1);
   // 1000 times the square of each shortfall in thickness, as a share of the chord.
   const penalty = (x: Float64Array) =>
     airfoil.constraints(x).reduce((sum, percent) => sum + 0.1 * Math.max(percent, 0) ** 2, 0);
