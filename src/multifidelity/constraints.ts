@@ -6,10 +6,10 @@ import {
   JACOBIAN_OF,
   jacobianReader,
   type OptimizationRun,
+  type SearchSpace,
   vectorReader,
 } from "../optimize/mod.ts";
 import type { CheapFunction } from "./calibration/local_model.ts";
-import type { MultifidelityProblem } from "./problem.ts";
 
 /** The values of constraints. Each must be zero if it is an equality, and else at most zero. */
 export interface ConstraintValues {
@@ -43,7 +43,7 @@ export class CheapConstraints implements CheapFunction {
   readonly #parts: Part[] = [];
 
   constructor(
-    problem: MultifidelityProblem,
+    problem: SearchSpace,
     run: OptimizationRun,
     settings: Omit<EvaluatorSettings<never>, "name" | "read">,
   ) {

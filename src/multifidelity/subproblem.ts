@@ -22,6 +22,8 @@ export interface Subproblem {
   readonly firstConstraint?: number;
   /** The steps allowed. Default: the region's. */
   readonly steps?: Box;
+  /** The step from which to search. Default: none. */
+  readonly start?: Float64Array;
   readonly signal?: AbortSignal;
 }
 
@@ -42,15 +44,15 @@ const UNCONSTRAINED: ConstraintValues = { values: new Float64Array(0), isEqualit
 /** The violation that the solver may leave, as a step. Inequalities are tightened by twice this. */
 const FEASIBILITY = 1e-9;
 
-/** Solves a subproblem by SQP from the centre. Gives nothing if the model fails there. */
+/** Solves a subproblem by SQP. Gives nothing if the model fails at the centre. */
 export async function solveSubproblem(subproblem: Subproblem): Promise<ModelStep | undefined> {
-  const { region, model, signal, steps = region.steps } = subproblem;
+  const { region, model, signal, steps = region.steps, start = region.origin } = subproblem;
   const jacobian = await model.jacobian(region.origin);
   if (!jacobian) return undefined;
   const scaled = new ScaledProblem(subproblem, jacobian);
   // Where a bound or a constraint holds the centre, the slope that is left may be a tiny share.
   const held = scaled.isConstrained || steps.lower.some((lower, k) => lower * steps.upper[k] === 0);
-  const result = await minimizeSqp({ ...scaled.functions(), x0: region.origin, bounds: steps }, {
+  const result = await minimizeSqp({ ...scaled.functions(), x0: start, bounds: steps }, {
     signal,
     tolerance: held ? 1e-7 : 1e-4,
     constraintTolerance: FEASIBILITY,

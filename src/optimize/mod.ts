@@ -18,3 +18,4 @@ export * from "./trust_region/minimum_in_ball.ts";
 export * from "./gradient_based/optimality.ts";
 export { detouring } from "./gradient_based/detours.ts";
 export { accumulate } from "./quadratic/active_basis.ts";
+export * from "./derivatives/rounding.ts";

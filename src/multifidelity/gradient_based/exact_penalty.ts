@@ -9,7 +9,7 @@ import { type Plan, planOf, type Setting, type Strategy } from "./strategy.ts";
 export class ExactPenalty {
   #price = 0;
 
-  constructor(private readonly setting: Setting) {}
+  constructor(private readonly setting: Pick<Setting, "units" | "objectiveUnit">) {}
 
   /** The plan for a step, at a price that makes its progress towards feasibility count. */
   plan({ region, constraints }: ElasticProblem, { step, change, multipliers }: ModelStep): Plan {

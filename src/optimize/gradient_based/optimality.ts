@@ -4,6 +4,8 @@ import type { Point, ProblemEvaluator } from "../evaluation/problem_evaluator.ts
 import type { Multipliers } from "../result.ts";
 import type { Outcome } from "../run.ts";
 
+type DerivativeSource = Pick<ProblemDerivatives, "leastSize" | "isForward" | "refine">;
+
 /** The end of a run whose start has no derivatives. */
 export const NO_DERIVATIVES: Outcome = {
   status: "stalled",
@@ -18,12 +20,12 @@ export const NO_DERIVATIVES: Outcome = {
 export class OptimalityTest {
   readonly tolerance: number;
   readonly #box: Box;
-  readonly #source: ProblemDerivatives;
+  readonly #source: DerivativeSource;
   readonly #initial: number;
 
   constructor(
     problem: Pick<ProblemEvaluator, "run" | "box">,
-    source: ProblemDerivatives,
+    source: DerivativeSource,
     x: Float64Array,
     gradient: Float64Array,
   ) {
