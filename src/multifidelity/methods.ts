@@ -1,6 +1,7 @@
 import type { Outcome } from "../optimize/mod.ts";
 import { solveAdaptively } from "./adaptive/adaptive_search.ts";
 import type { Design, Fidelities } from "./fidelities.ts";
+import { solveByFilter } from "./filter/solve_by_filter.ts";
 import { exactPenaltyStrategy } from "./gradient_based/exact_penalty.ts";
 import { LagrangianStrategy, sqpLikeStrategy } from "./gradient_based/lagrangian_strategies.ts";
 import { MaestroStrategy } from "./gradient_based/maestro.ts";
@@ -26,15 +27,19 @@ function gradientBased(strategyFor: (setting: Setting) => Strategy): MethodEntry
   return { solve: (fidelities) => manageModels(fidelities, strategyFor), gradientBased: true };
 }
 
+function usesGradients({ problem, options, high }: Fidelities, { x }: Design): boolean {
+  return Boolean(
+    problem.gradient ?? problem.lowVariables ?? options.correction ?? high.peek(x)?.gradient,
+  );
+}
+
 /** Every method. A default that needs more of the user, such as gradients, goes above `adaptive`. */
 export const METHODS: Readonly<Record<MultifidelityMethod, MethodEntry>> = {
   gradient: {
     ...gradientBased(exactPenaltyStrategy),
-    suits: ({ problem, options, high }, { x }) =>
-      Boolean(
-        problem.gradient ?? problem.lowVariables ?? options.correction ?? high.peek(x)?.gradient,
-      ),
+    suits: usesGradients,
   },
+  filter: { solve: (fidelities) => solveByFilter(fidelities, usesGradients), gradientBased: true },
   "sqp-like": gradientBased(sqpLikeStrategy),
   lagrangian: gradientBased((setting) => new LagrangianStrategy(setting, true)),
   "separate-lagrangian": gradientBased((setting) => new LagrangianStrategy(setting, false)),

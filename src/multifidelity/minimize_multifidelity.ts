@@ -1,5 +1,6 @@
-import { checkChoice, checkPositive, InputError } from "../core/mod.ts";
+import { checkChoice, InputError } from "../core/mod.ts";
 import type { OptimizationResult } from "../optimize/mod.ts";
+import { checkModelOptions } from "./check_options.ts";
 import { Fidelities } from "./fidelities.ts";
 import { firstDesign } from "./first_design.ts";
 import { METHODS } from "./methods.ts";
@@ -33,7 +34,8 @@ export async function minimizeMultifidelity(
   problem: MultifidelityProblem,
   options: MultifidelityOptions = {},
 ): Promise<OptimizationResult> {
-  checkArguments(problem, options);
+  checkProblem(problem);
+  checkModelOptions(options);
   const names = Object.keys(METHODS) as MultifidelityMethod[];
   const method = options.method === undefined
     ? undefined
@@ -66,10 +68,7 @@ function checkSupport(method: MultifidelityMethod, { lows, problem, options }: F
   }
 }
 
-function checkArguments(
-  problem: MultifidelityProblem,
-  { radius, length, correction }: MultifidelityOptions,
-): void {
+function checkProblem(problem: MultifidelityProblem): void {
   if (typeof problem?.high !== "function") {
     throw new InputError(
       "invalid_argument",
@@ -85,14 +84,4 @@ function checkArguments(
   if (problem.gradient !== undefined && typeof problem.gradient !== "function") {
     throw new InputError("invalid_argument", "gradient must be a function.");
   }
-  if (correction !== undefined) {
-    checkChoice("correction", correction, [
-      "quasi-newton",
-      "cokriging",
-      "one-gradient",
-      "first-order",
-    ]);
-  }
-  if (radius !== undefined) checkPositive("radius", radius);
-  if (length !== undefined && length !== "likelihood") checkPositive("length", length);
 }

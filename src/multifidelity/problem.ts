@@ -5,6 +5,7 @@ import type {
   PointFunction,
   SearchSpace,
 } from "../optimize/mod.ts";
+import type { FilterOptions } from "./filter/options.ts";
 
 /** A model at one level of fidelity. It gives the objective, alone or with constraints. */
 export type FidelityModel = PointFunction<number | ObjectiveOutputs>;
@@ -48,6 +49,7 @@ export type MultifidelityMethod =
   | "lagrangian"
   | "separate-lagrangian"
   | "maestro"
+  | "filter"
   | "adaptive"
   | "rbf"
   | "nested"
@@ -56,13 +58,13 @@ export type MultifidelityMethod =
   | "ego";
 
 /** Options of `minimizeMultifidelity`. `maxEvaluations` and `journal` apply to `high` alone. */
-export interface MultifidelityOptions extends OptimizationOptions {
+export interface MultifidelityOptions extends OptimizationOptions, FilterOptions {
   /** Default: the best for what the problem supplies. */
   readonly method?: MultifidelityMethod;
   /**
    * For `"adaptive"`, the accuracy of x relative to its size (default: 1e-5). For `"ego"`, the
    * expected improvement at which to stop, relative to the spread of the first values (1e-6). For
-   * the gradient-based methods, the relative residual of the KKT conditions (1e-6). For
+   * `"filter"` and the gradient-based methods, the relative residual of the KKT conditions (1e-6). For
    * the others, the norm of the gradient and the radius at which to stop (5e-4).
    */
   readonly tolerance?: number;
