@@ -34,3 +34,6 @@ export * from "./hook/crane_hook.ts";
 export * from "./thermal_fin_model.ts";
 export * from "./duct/euler_duct.ts";
 export * from "./synthetic_parametric_model.ts";
+export * from "./sellar_problem.ts";
+export * from "./speed_reducer_problem.ts";
+export * from "./wing/aerostructural_wing.ts";

@@ -1,0 +1,56 @@
+import { maxNorm, vectorNorm } from "../../linalg/mod.ts";
+import { Anderson } from "./anderson.ts";
+
+const LEAST_PENALTY = 1e-4, MOST_PENALTY = 1e8;
+/** The penalty changes if one residual is so many times the other, and then rests so many rounds. */
+const IMBALANCE = 5, REST = 3;
+/** Rounds are mixed once the residual is below this, where they are nearly a linear map. */
+const NEAR = 0.03, MEMORY = 5;
+/** The rounds without a new least residual after which to give up. */
+const PATIENCE = 120;
+
+/**
+ * Speeds up alternating directions. It balances the two residuals through the penalty (He, Yang and
+ * Wang, 2000), and accelerates the rounds while the penalty rests.
+ */
+export class Pace {
+  penalty: number;
+  /** The largest scaled residual of the last round. */
+  movement = 0.1;
+  #mixer = new Anderson(MEMORY);
+  #lastNorm = Infinity;
+  #leastNorm = Infinity;
+  #idle = 0;
+  #rested = 0;
+
+  constructor(private readonly fixedPenalty: number | undefined) {
+    this.penalty = fixedPenalty ?? 1;
+  }
+
+  /** Whether more rounds are of no use. */
+  get isSpent(): boolean {
+    return this.#idle > PATIENCE || this.fixedPenalty === undefined && this.penalty >= MOST_PENALTY;
+  }
+
+  /** The next state, after a round that ended in `state` with this step and these disagreements. */
+  next(state: Float64Array, step: Float64Array, gaps: Float64Array): Float64Array {
+    const residual = Float64Array.of(...step, ...gaps), norm = vectorNorm(residual);
+    const restart = this.#balance(vectorNorm(gaps), vectorNorm(step)) || norm > 2 * this.#lastNorm;
+    this.#lastNorm = norm;
+    if (norm < 0.9 * this.#leastNorm) [this.#leastNorm, this.#idle] = [norm, 0];
+    else this.#idle++;
+    this.movement = maxNorm(residual);
+    if (restart) this.#mixer = new Anderson(MEMORY);
+    return restart || norm >= NEAR ? state : this.#mixer.next(state, residual);
+  }
+
+  /** Whether it changed the penalty. */
+  #balance(primal: number, dual: number): boolean {
+    if (this.fixedPenalty !== undefined || ++this.#rested < REST) return false;
+    const before = this.penalty;
+    if (primal > IMBALANCE * dual) this.penalty = Math.min(2 * before, MOST_PENALTY);
+    if (dual > IMBALANCE * primal) this.penalty = Math.max(before / 2, LEAST_PENALTY);
+    if (this.penalty !== before) this.#rested = 0;
+    return this.penalty !== before;
+  }
+}
