@@ -15,8 +15,16 @@ interface Secant {
   readonly change: Float64Array;
 }
 
+/** The matrix uuᵀ/divisor. */
+interface RankOne {
+  readonly u: Float64Array;
+  readonly divisor: number;
+}
+
 /** An update divides by no cosine that is less than this. */
 const LEAST_COSINE = 1e-3;
+/** A rank-one update is 1/cosine times as large as its data demand. */
+const SAFE_COSINE = 0.3;
 /** A sample that shows so many times the curvature of the nearest would drown it in rounding. */
 const WILD = 1e8;
 
@@ -49,10 +57,10 @@ function shortened(secants: readonly Secant[]): Secant[] {
 /**
  * The product with A, which is never formed. The error of a cheap model may curve either way, so
  * updates are symmetric rank-one. But those can make up negative curvature where the data show none,
- * and there BFGS takes their place.
+ * and there BFGS takes their place, or else the update of least change.
  */
 function updatedProduct(secants: readonly Secant[]): (v: Float64Array) => Float64Array {
-  const first = commonCurvature(secants), updates: { u: Float64Array; divisor: number }[] = [];
+  const first = commonCurvature(secants), updates: RankOne[] = [];
   const product = (v: Float64Array) =>
     updates.reduce(
       (sum, { u, divisor }) => addVectors(sum, u, dot(u, v) / divisor),
@@ -66,9 +74,17 @@ function updatedProduct(secants: readonly Secant[]): (v: Float64Array) => Float6
     if (convex && cosine(miss) <= LEAST_COSINE) {
       add(change);
       add(expected, -1);
-    } else if (Math.abs(cosine(miss)) > LEAST_COSINE) add(miss);
+    } else if (convex || Math.abs(cosine(miss)) > SAFE_COSINE) add(miss);
+    else if (vectorNorm(miss) > 0) updates.push(...leastChange(step, miss));
   }
   return product;
+}
+
+/** Powell's symmetric Broyden update, (wsᵀ + swᵀ)/sᵀs, as a difference of squares. */
+function leastChange(step: Float64Array, miss: Float64Array): RankOne[] {
+  const square = dot(step, step), w = addVectors(miss, step, -dot(miss, step) / (2 * square));
+  const balance = vectorNorm(w) / Math.sqrt(square);
+  return [balance, -balance].map((b) => ({ u: addVectors(w, step, b), divisor: 2 * b * square }));
 }
 
 /** The curvature to expect in directions not yet seen: what all the nearest steps had at least. */
