@@ -1,5 +1,5 @@
 // Calls are counted up to the first design that meets the paper's test of success. The runs go on to
-// the optimizer's own, much stricter, test.
+// a much stricter one.
 import { barnesProblem, liftingLine, vortexLattice } from "../../src/gallery/mod.ts";
 import type { WingTheory } from "../../src/gallery/mod.ts";
 import {
@@ -49,6 +49,8 @@ async function barnes(): Promise<Figure[]> {
         const lowVariables = mapping === "POD" ? { map, bounds } : { y0: x0, bounds };
         const { value } = await minimizeMultifidelity({ ...problem, high, x0, lowVariables }, {
           method,
+          tolerance: 1e-8,
+          constraintTolerance: 1e-8,
         });
         calls += count.toSuccess;
         if (!(Math.abs(value - BARNES_MINIMUM) <= Math.abs(farthest - BARNES_MINIMUM))) {
@@ -59,7 +61,7 @@ async function barnes(): Promise<Figure[]> {
       const total = [...published[mapping]].reduce((sum: number, each) => sum + each, 0);
       figures.push(
         equalsWithin(`${name}: worst optimum`, farthest, BARNES_MINIMUM, {
-          absolute: 1e-5,
+          absolute: 1e-6,
         }, "independent"),
         atMost(`${name}: calls from three starts`, calls, total, "published"),
       );

@@ -57,7 +57,7 @@ export type MultifidelityMethod =
   | "multiplicative"
   | "ego";
 
-/** Options of `minimizeMultifidelity`. `maxEvaluations` and `journal` apply to `high` alone. */
+/** Options of `minimizeMultifidelity`. `maxEvaluations` and `journal` apply to no cheap function. */
 export interface MultifidelityOptions extends OptimizationOptions, FilterOptions {
   /** Default: the best for what the problem supplies. */
   readonly method?: MultifidelityMethod;

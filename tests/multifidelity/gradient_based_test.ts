@@ -4,6 +4,8 @@ import { barnesProblem } from "../../src/gallery/barnes_problem.ts";
 import { gappyPod } from "../../src/linalg/mod.ts";
 import { Region } from "../../src/multifidelity/calibration/region.ts";
 import { consistentModel } from "../../src/multifidelity/gradient_based/consistent_model.ts";
+import { lowSpaceOf } from "../../src/multifidelity/mapping/low_space.ts";
+import { VariableMap } from "../../src/multifidelity/mapping/variable_map.ts";
 import { minimizeMultifidelity, podMapping } from "../../src/multifidelity/mod.ts";
 import { boxOf } from "../../src/optimize/mod.ts";
 import { randomDesign } from "../../src/random/mod.ts";
@@ -115,7 +117,7 @@ Deno.test("each scheme finds Barnes's minimum and its multiplier, with either ki
   const barnes = barnesProblem(), x0 = [30, 40], { bounds } = barnes;
   for (const method of ["gradient", "sqp-like", "lagrangian", "separate-lagrangian", "maestro"]) {
     for (const lowVariables of [{ map: (x) => x, bounds }, { y0: x0, bounds }]) {
-      const result = await watched({ ...barnes, x0, lowVariables }, { method });
+      const result = await watched({ ...barnes, x0, lowVariables }, { method, tolerance: 1e-7 });
       assertConverged(result, [49.52629, 19.62283]);
       assertAlmostEquals(result.value, -31.63681, 1e-5);
       assertClose(result.multipliers.inequalities, [0, 3.6507, 0], 1e-3);
@@ -165,6 +167,13 @@ Deno.test("scattered failures and a failing region across the way are stepped ar
   assertConverged(await watched({ high: bowl, x0: [3.5, 0] }, { radius: 0.1 }), [0, 0]);
 });
 
+Deno.test("a start that works is kept if the nearest feasible point fails", async () => {
+  const holed = (x) => Math.hypot(x[0], x[1] - 2) < 0.5 ? NaN : high(x);
+  const result = await watched({ ...valley, high: holed, inequalities: ([a]) => -a });
+  assertEquals([[...result.history[0].x], result.history[0].evaluations], [valley.x0, 2]);
+  assertConverged(result, [1, 1]);
+});
+
 Deno.test("a wrong gradient stalls, and is not called converged", async () => {
   const wrong = (x) => ({ value: rosenbrock(x), gradient: slopes(x).map((slope) => -slope) });
   assertEquals((await watched({ ...valley, high: wrong })).status, "stalled");
@@ -209,6 +218,23 @@ Deno.test("a cheap model with fewer variables stays in its own bounds, and hides
     );
     assertEquals(farthest, 0.5);
   }
+});
+
+Deno.test("space mapping makes the corrected cheap model meet earlier costly values", async () => {
+  const cheap = cheapFrom(([y]) => [[Math.exp(y)], [[Math.exp(y)]]]);
+  const fine = ([a, b]) => [[Math.exp(a - b / 2)], [[1, -0.5].map((c) => c * Math.exp(a - b / 2))]];
+  const [anchor, ...samples] = [[0, 0], [0.5, 0.2], [0.4, -0.3], [-0.2, -0.6]]
+    .map((x) => sampled(fine)(Float64Array.from(x)));
+  const worstMiss = async (fit) => {
+    const space = lowSpaceOf({ y0: [0], fit }, anchor.x), scale = Float64Array.of(1, 1);
+    const mapped = await new VariableMap(space, boxOf(undefined, 2), scale)
+      .compose(cheap, anchor, samples);
+    const points = [anchor, ...samples].map(({ x }) => x);
+    const { model } = await modelOf(fine, points, "first-order", [mapped]), misses = [];
+    for (const { x, output } of samples) misses.push(1 + (await model.change(x))[0] - output[0]);
+    return Math.max(...misses.map(Math.abs));
+  };
+  assertLess(await worstMiss(true), 0.1 * await worstMiss(false));
 });
 
 Deno.test("gappy POD recovers any vector in the span", () => {
