@@ -1,8 +1,11 @@
 // Corrected space mapping: the map is fitted so that the corrected model meets earlier values.
 import {
   addVectors,
+  type DenseMatrix,
+  diagonal,
   dot,
   fromColumns,
+  joinColumns,
   leastSquares,
   maxNorm,
   subtractVectors,
@@ -31,7 +34,9 @@ interface Misfit {
   readonly rows: readonly Float64Array[];
 }
 
-const MOST_STEPS = 4, SHARES = [1, 0.3, 0.1];
+const MOST_STEPS = 4;
+/** Tried in turn, as shares of the Jacobian's norm. */
+const DAMPINGS = [0.03, 0.3, 2];
 /** The most that a scaled parameter changes in one step. */
 const LONGEST_STEP = 0.5;
 /** The share of a step over which the cheap Hessian is differenced. */
@@ -39,7 +44,7 @@ const NUDGE = 0.01;
 
 /**
  * A map with a misfit no greater than that of the given one. There are far more parameters than
- * samples, so each Gauss–Newton step is the shortest that serves, which keeps the map near the old.
+ * samples, so damped Gauss–Newton steps keep the map near the old.
  */
 export async function fitMap(start: AdjustedMap, data: MappingData): Promise<AdjustedMap> {
   let map = start, misfit = data.samples.length > 0 ? await misfitOf(map, data) : undefined;
@@ -47,17 +52,24 @@ export async function fitMap(start: AdjustedMap, data: MappingData): Promise<Adj
     const before = vectorNorm(misfit.errors), J = transpose(fromColumns(misfit.rows));
     // A cheap function that is linear has the same corrected model under every affine map.
     if (!(maxNorm(J.data) > 1e-6 * before) || before === 0) break;
-    const step = leastSquares(J, fromColumns([misfit.errors]), { tolerance: 1e-3 }).data;
-    const longest = Math.min(1, LONGEST_STEP / maxNorm(step));
+    const { errors } = misfit;
     misfit = undefined;
-    for (const share of SHARES) {
-      const trial = moved(map, step, -share * longest, data), found = await misfitOf(trial, data);
+    for (const damping of DAMPINGS) {
+      const step = dampedStep(J, errors, damping);
+      const trial = moved(map, step, -Math.min(1, LONGEST_STEP / maxNorm(step)), data);
+      const found = await misfitOf(trial, data);
       if (!found || !(vectorNorm(found.errors) < 0.98 * before)) continue;
       [map, misfit] = [trial, found];
       break;
     }
   }
   return map;
+}
+
+/** The p that minimizes ‖Jp − errors‖² + λ²‖p‖², as part of the shortest solution with [J λI]. */
+function dampedStep(J: DenseMatrix, errors: Float64Array, damping: number): Float64Array {
+  const wide = joinColumns([J, diagonal(errors.map(() => damping * vectorNorm(J.data)))]);
+  return leastSquares(wide, fromColumns([errors])).data.subarray(0, J.columns);
 }
 
 /** Each cheap variable has its shift as a parameter, and then its row. */
