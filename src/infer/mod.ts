@@ -6,3 +6,4 @@
 export * from "./linear/mod.ts";
 export * from "./goal_oriented/mod.ts";
 export * from "./sensors/mod.ts";
+export * from "./sampling/mod.ts";
