@@ -64,7 +64,7 @@ class Xoshiro implements RandomStream {
 
   constructor(origin: Words) {
     this.#origin = origin;
-    this.#state = Int32Array.from(origin);
+    this.#state = new Int32Array(origin);
   }
 
   #next(): number {

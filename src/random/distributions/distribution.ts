@@ -25,5 +25,7 @@ export function sampleEach(
   distributions: readonly Distribution[],
   random: RandomStream,
 ): Float64Array {
-  return Float64Array.from(distributions, (distribution) => distribution.sample(random));
+  const point = new Float64Array(distributions.length);
+  for (let i = 0; i < point.length; i++) point[i] = distributions[i].sample(random);
+  return point;
 }
