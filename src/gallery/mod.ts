@@ -37,3 +37,4 @@ export * from "./synthetic_parametric_model.ts";
 export * from "./sellar_problem.ts";
 export * from "./speed_reducer_problem.ts";
 export * from "./wing/aerostructural_wing.ts";
+export * from "./horn/horn_model.ts";
