@@ -9,7 +9,7 @@ export interface Run {
   readonly [figure: string]: number | undefined;
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
