@@ -38,3 +38,4 @@ export * from "./sellar_problem.ts";
 export * from "./speed_reducer_problem.ts";
 export * from "./wing/aerostructural_wing.ts";
 export * from "./horn/horn_model.ts";
+export * from "./dumbbell_system.ts";

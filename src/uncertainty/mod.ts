@@ -9,3 +9,4 @@ export { optimalAllocation } from "./estimators/optimal_allocation.ts";
 export type * from "./estimators/types.ts";
 export * from "./robust/minimize_robust.ts";
 export type * from "./robust/types.ts";
+export * from "./decomposed/mod.ts";
