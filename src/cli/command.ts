@@ -34,3 +34,13 @@ export interface Command {
   readonly notes: readonly string[];
   run(args: Arguments, context: Context): Promise<Outcome>;
 }
+
+/** Says that a command is ready, and waits for Ctrl-C or SIGTERM. */
+export function untilStopped(context: Context, ready: string): Promise<unknown> {
+  return context.watch(({ signal }) => {
+    context.log(ready);
+    return new Promise((resolve) =>
+      signal!.aborted ? resolve(undefined) : signal!.addEventListener("abort", resolve)
+    );
+  });
+}

@@ -52,9 +52,9 @@ function parseRayleigh(text: string): RayleighDamping {
   );
 }
 
-function parseLimit(text: string): [string, number] {
+export function parseLimit(text: string, names: readonly string[]): [string, number] {
   const [name, value = ""] = text.split("=");
-  checkChoice("The name in --limit", name, Object.keys(DEFAULT_LIMITS));
+  checkChoice("The name in --limit", name, names);
   if (decimal(value) > 0) return [name, decimal(value)];
   throw usageError(`--limit must be NAME=N with a positive N, but is "${text}".`);
 }
@@ -73,7 +73,9 @@ export function modelOptions(args: Arguments): ReadModelOptions {
     triangle: triangle
       ? checkChoice("--triangle", triangle, ["symmetric", "as-stored"] as const)
       : undefined,
-    limits: Object.fromEntries(args.list("limit")?.map(parseLimit) ?? []),
+    limits: Object.fromEntries(
+      args.list("limit")?.map((text) => parseLimit(text, Object.keys(DEFAULT_LIMITS))) ?? [],
+    ),
   };
 }
 

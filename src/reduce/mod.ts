@@ -16,3 +16,4 @@ export * from "./automatic/plot_frequencies.ts";
 export * from "./data_driven/mod.ts";
 export * from "./nonlinear/mod.ts";
 export * from "./parametric/mod.ts";
+export { checkedRequestOptions } from "./options.ts";

@@ -51,6 +51,11 @@ export function checkedRequest(model: AnyModel, options: ReduceOptions | undefin
   if (model.inputs === 0 || model.outputs === 0) {
     refuse(`The model has ${model.inputs} inputs and ${model.outputs} outputs, but needs both.`);
   }
+  return checkedRequestOptions(options);
+}
+
+/** The part of those checks that needs no model. */
+export function checkedRequestOptions(options: ReduceOptions | undefined) {
   const { band, measure = "peak", method = "auto" } = options ?? {};
   return {
     goal: checkedGoal(options ?? {}),

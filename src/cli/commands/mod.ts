@@ -4,6 +4,7 @@ import { convertCommand } from "./convert.ts";
 import { fitCommand } from "./fit.ts";
 import { infoCommand } from "./info.ts";
 import { reduceCommand } from "./reduce.ts";
+import { serveCommand } from "./serve.ts";
 import { simulateCommand } from "./simulate.ts";
 import { workerCommand } from "./worker.ts";
 
@@ -15,5 +16,6 @@ export const COMMANDS: readonly Command[] = [
   convertCommand,
   bodeCommand,
   simulateCommand,
+  serveCommand,
   workerCommand,
 ];

@@ -1,12 +1,7 @@
 import process from "node:process";
 import { checkPositive } from "../../core/mod.ts";
 import { usageError } from "../arguments.ts";
-import type { Command } from "../command.ts";
-
-function aborted(signal: AbortSignal): Promise<unknown> {
-  if (signal.aborted) return Promise.resolve();
-  return new Promise((resolve) => signal.addEventListener("abort", resolve));
-}
+import { type Command, untilStopped } from "../command.ts";
 
 export const workerCommand: Command = {
   name: "worker",
@@ -45,15 +40,14 @@ export const workerCommand: Command = {
     };
     // The other commands do not pay for loading BullMQ.
     const { startClusterWorker } = await import("../../cluster/mod.ts");
-    const worker = await context.watch(async ({ signal }) => {
-      const worker = await startClusterWorker(redis, { ...options, signal });
-      context.log(
-        `Serving ${worker.functions.join(", ") || "the library's jobs"} on the queue ` +
-          `"${worker.queue}" at ${worker.location}, ${worker.concurrency} at a time.`,
-      );
-      await aborted(signal!);
-      return worker;
-    });
+    const worker = await context.watch(({ signal }) =>
+      startClusterWorker(redis, { ...options, signal })
+    );
+    await untilStopped(
+      context,
+      `Serving ${worker.functions.join(", ") || "the library's jobs"} on the queue ` +
+        `"${worker.queue}" at ${worker.location}, ${worker.concurrency} at a time.`,
+    );
     context.log("Finishing the jobs under way.");
     await worker.close();
     const { queue, functions, answered } = worker;
