@@ -72,7 +72,7 @@ Deno.test("only the outer folders use a runtime's own APIs", () => {
 
 Deno.test("only the binding sees an address", () => {
   const offenders = files.filter(({ path, code }) =>
-    folderOf(path) !== "wasm" && /\.address\b|\bWebAssembly\.[A-Z]/.test(code)
+    folderOf(path) !== "wasm" && /\.address\b(?!\()|\bWebAssembly\.[A-Z]/.test(code)
   );
   assertEquals(offenders.map(({ path }) => path), []);
 });

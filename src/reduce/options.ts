@@ -55,7 +55,9 @@ export function checkedRequest(model: AnyModel, options: ReduceOptions | undefin
 }
 
 /** The part of those checks that needs no model. */
-export function checkedRequestOptions(options: ReduceOptions | undefined) {
+export function checkedRequestOptions(
+  options: ReduceOptions | undefined,
+): { goal: Goal; band?: Band; measure: ErrorMeasure; method: string } {
   const { band, measure = "peak", method = "auto" } = options ?? {};
   return {
     goal: checkedGoal(options ?? {}),

@@ -74,7 +74,6 @@ function routesOf(options: HandlerOptions, limits: ServerLimits): Map<string, Ro
     async answer(request) {
       const fields = await readFields(request, limits);
       return withDeadline(
-        request,
         limits.requestSeconds,
         late,
         (signal) => answer(fields, { signal, limits }),

@@ -1,6 +1,5 @@
 // What can be asked of a small model.
 import { checkChoice, checkpoint, type TaskOptions } from "../core/mod.ts";
-import { parseModel } from "../formats/mod.ts";
 import type { ComplexMatrix } from "../linalg/mod.ts";
 import {
   type AnyModel,
@@ -13,6 +12,7 @@ import {
   type Simulation,
 } from "../systems/mod.ts";
 import { checkLimit, type ServerLimits } from "./limits.ts";
+import { parseWithin } from "./parse_within.ts";
 import {
   checkedNumbers,
   checkedObject,
@@ -41,8 +41,7 @@ export function describeModel(model: AnyModel): object {
 /** The saved model that comes with a request. */
 export async function sentModel(document: unknown, limits: ServerLimits): Promise<AnyModel> {
   const bytes = new TextEncoder().encode(JSON.stringify(checkedObject("model", document)));
-  const fileLimits = { maxDimension: limits.maxSavedOrder, maxEntries: limits.maxValues };
-  const model = await parseModel(bytes, { name: "model", limits: fileLimits });
+  const model = await parseWithin(bytes, "model", "maxSavedOrder", limits);
   const { terms } = model instanceof ParametricModel ? model.operator : model.pencil;
   // Many terms may name one matrix, and each gets a copy.
   checkLimit("The model's entries number", terms.length * model.order ** 2, "maxEntries", limits);

@@ -43,15 +43,11 @@ export async function answerReduce(
       "timed_out",
       `The reduction took over ${seconds} s. Ask for less accuracy, or a narrower band.`,
     );
-  const { file, summary } = await withDeadline(
-    request,
-    seconds,
-    late,
-    (signal) =>
-      executorFor(reduceUpload, executor).run(reduceUpload, [bytes, options, format, limits], {
-        signal,
-      }),
-  );
+  const work = (signal: AbortSignal) =>
+    executorFor(reduceUpload, executor).run(reduceUpload, [bytes, options, format, limits], {
+      signal,
+    });
+  const { file, summary } = await withDeadline(seconds, late, work, request.signal);
   if (asked === null) {
     return bytesResponse(
       `${summary.slice(0, -1)},"model":${new TextDecoder().decode(file)}}`,

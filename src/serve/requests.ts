@@ -8,24 +8,24 @@ export type Fields = Readonly<Record<string, unknown>>;
 // A timer that is set beyond this fires at once.
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Runs `work` with a signal that fires when the client leaves, or throws `late` after some time. */
+/** Runs `work` with a signal that fires after some time, or when the client leaves. */
 export async function withDeadline<T>(
-  request: Request,
   seconds: number,
   late: () => Refusal,
   work: (signal: AbortSignal) => Promise<T>,
+  client?: AbortSignal,
 ): Promise<T> {
   const controller = new AbortController(),
     leave = () => controller.abort(new Refusal("cancelled", "The client left."));
   const timer = setTimeout(() => controller.abort(late()), Math.min(1000 * seconds, LONGEST_TIMER));
-  request.signal.addEventListener("abort", leave);
+  client?.addEventListener("abort", leave);
   try {
     return await work(controller.signal);
   } catch (error) {
     throw controller.signal.aborted ? controller.signal.reason : error;
   } finally {
     clearTimeout(timer);
-    request.signal.removeEventListener("abort", leave);
+    client?.removeEventListener("abort", leave);
   }
 }
 
@@ -37,7 +37,7 @@ export function readBody(
 ): Promise<Uint8Array> {
   const late = () =>
     new Refusal("body_timed_out", `The body took over ${limits.requestSeconds} s to arrive.`);
-  return withDeadline(request, limits.requestSeconds, late, async (signal) => {
+  return withDeadline(limits.requestSeconds, late, async (signal) => {
     checkLimit(
       "The body's length is",
       Number(request.headers.get("content-length")) || 0,

@@ -1,7 +1,7 @@
 import { InputError } from "../../core/mod.ts";
 import { dot, vectorNorm } from "../../linalg/mod.ts";
 import { studentDistribution } from "../../random/mod.ts";
-import type { Estimate } from "../estimators/types.ts";
+import type { Estimate } from "../estimate.ts";
 import { bandwidth } from "./conditional_density.ts";
 
 /** The distribution of one output, from weighted samples. Errors are those of sampling alone. */
