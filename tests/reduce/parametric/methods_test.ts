@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { InputError, LimitError, localExecutor, NumericalError } from "../../../src/core/mod.ts";
 import { parseModel, serializeModel } from "../../../src/formats/mod.ts";
-import { syntheticParametricModel } from "../../../src/gallery/mod.ts";
+import { lineModel, syntheticParametricModel } from "../../../src/gallery/mod.ts";
 import {
   add,
   complex,
@@ -347,6 +347,17 @@ Deno.test("piecewise interpolation matches the value at each shift, and if two-s
   });
   assertEquals([model.kind, stable], ["second-order", true]);
   assertLess(trueError(structure, model, logSpaced(0.1, 5, 10), 2), 0.05);
+});
+
+Deno.test("a circuit with algebraic equations is interpolated, and has a finite H2 error", async () => {
+  const { A, B, C, E } = lineModel({ sections: 8 });
+  const full = lag({ A, B, C, E: { matrix: E, coefficient: "a" } }), points = [[1.5]];
+  const { model } = await piecewiseTangentialInterpolation(full, { points, localOrder: 4 });
+  for (const s of (await irka(full.at([1.5]), { order: 4 })).points) {
+    assertLess(gap(model.response([1.5], s), full.response([1.5], s)), 1e-9);
+  }
+  const whole = await transferFunctionInterpolation(full, { grid: 2, localOrder: full.order });
+  assertLess((await parametricErrors(full, [whole], { points: 2, h2: true }))[0].h2, 1e-7);
 });
 
 Deno.test("moment matching has contact of the order asked, for every kind of model", async () => {

@@ -196,7 +196,7 @@ async function h2Meter(
     tolerance,
     signal,
   });
-  const size = await h2Norm(reference.withMatrices({ feedthrough: scale(reference.D, 0) }));
+  const size = await h2Norm(withoutFeedthrough(reference));
   if (size === Infinity) {
     throw new NumericalError(
       "unstable",
@@ -205,6 +205,13 @@ async function h2Meter(
   }
   return async ({ model }) => {
     const error = difference(reference, toFirstOrder(model.at(point) as LinearModel));
-    return { h2: relative(await h2Norm(error, { signal }), size) };
+    const equalAtInfinity =
+      frobeniusNorm(error.feedthrough) <= REFERENCE_TOLERANCE * frobeniusNorm(reference.D);
+    const norm = await h2Norm(equalAtInfinity ? withoutFeedthrough(error) : error, { signal });
+    return { h2: relative(norm, size) };
   };
+}
+
+function withoutFeedthrough(model: LinearModel): LinearModel {
+  return model.withMatrices({ feedthrough: scale(model.feedthrough, 0) });
 }

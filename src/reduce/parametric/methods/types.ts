@@ -1,5 +1,5 @@
 import type { TaskOptions } from "../../../core/mod.ts";
-import type { DenseMatrix, MatrixLike } from "../../../linalg/mod.ts";
+import type { DenseMatrix, MatrixLike, Scalar } from "../../../linalg/mod.ts";
 import type {
   LinearModel,
   ParameterValues,
@@ -69,6 +69,8 @@ export interface LocalReduction {
   readonly V?: DenseMatrix;
   /** Its left basis. Default: V. */
   readonly W?: DenseMatrix;
+  /** The values of s at which it interpolates, if it does. */
+  readonly points?: readonly Scalar[];
   /** They are passed on. */
   readonly warnings?: readonly string[];
 }
