@@ -1,13 +1,29 @@
-// The one orthogonalization: block classical Gram–Schmidt, done twice (Barlow and Smoktunowicz,
-// 2013), dropping the columns that add nothing. The inner product is xᴴMy for a sparse M, or the
-// Euclidean one where `starts` is 0.
-import { ADJOINT, at, clear, copy, element, fill, get, PLAIN, set, setEntry } from "../base/array";
+// The one orthogonalization: block classical Gram–Schmidt, done at least twice (Barlow and
+// Smoktunowicz, 2013), dropping the columns that add nothing. The inner product is xᴴMy for a sparse
+// M, or the Euclidean one where `starts` is 0.
+import {
+  ADJOINT,
+  at,
+  clear,
+  copy,
+  element,
+  entry,
+  fill,
+  get,
+  PLAIN,
+  set,
+  setEntry,
+} from "../base/array";
 import { allocate, allocateZeros, mark, release } from "../base/memory";
-import { re, scalar } from "../base/scalar";
+import { modulus, re, scalar } from "../base/scalar";
 import { gemm } from "../dense/product/gemm";
 import { scaleToUnit } from "../dense/scaling";
 import { axpy, dot, norm, scaleByReal } from "../dense/vector";
 import { addSparseProduct } from "./sparse_product";
+
+// A column of length one that a pass leaves shorter than this is not yet orthogonal to V.
+const NOISE: f64 = 0.5;
+const MOST_PASSES = 6;
 
 // Set for the length of one call, so that they need not travel through every function.
 let rows: i32 = 0;
@@ -85,6 +101,20 @@ function factorBlock<T>(w: usize, count: i32, floors: usize, r: usize, ldr: i32,
 }
 
 /**
+ * How much of each column of Q may be dropped. One that began as noise can carry a large part of
+ * later columns of Q·R, and must then stay, however little of it lies outside V.
+ */
+function harmlessLosses<T>(r: usize, size: i32, count: i32, floors: usize, limits: usize): void {
+  fill<f64>(size, limits, NOISE);
+  for (let k = 0; k < count; k++) {
+    for (let j = 0; j < min(size, k + 1); j++) {
+      const harmless = get<f64>(floors, k) / modulus<T>(entry<T>(r, count, j, k));
+      if (harmless < get<f64>(limits, j)) set<f64>(limits, j, harmless);
+    }
+  }
+}
+
+/**
  * Extends the `size` orthonormal columns of V by the `count` columns W that follow them in memory.
  * Afterwards W = V·H for the longer V, up to `tolerance` times each column's norm. H has
  * size + count rows. Lists the columns of W that added a direction, and returns their number.
@@ -113,16 +143,31 @@ export function orthogonalize<T>(
     clear<T>(ldh, at<T>(h, ldh, 0, j));
   }
   removeSpan<T>(v, size, w, count, h, ldh);
-  const r = allocateZeros<T>(count, count);
-  const first = factorBlock<T>(w, count, floors, r, count, kept);
-
-  // The columns are now of length one. One that loses half of that was rounding noise.
-  const second = allocateZeros<T>(ldh, first), survivors = allocate<i32>(first);
-  fill<f64>(first, floors, 0.5);
-  removeSpan<T>(v, size, w, first, second, ldh);
-  const added = factorBlock<T>(w, first, floors, element<T>(second, size), ldh, survivors);
-  gemm<T>(PLAIN, PLAIN, size + added, count, first, 1, second, ldh, r, count, 1, h, ldh);
-  for (let j = 0; j < added; j++) set<i32>(kept, j, get<i32>(kept, get<i32>(survivors, j)));
+  // The original W is V·H + Q·R throughout, where Q is the first `added` columns of W.
+  let r = allocateZeros<T>(count, count);
+  let added = factorBlock<T>(w, count, floors, r, count, kept);
+  const limits = allocate<f64>(count), survivors = allocate<i32>(count);
+  for (let pass = 2, settled = false; !settled; pass++) {
+    const before = added, step = allocateZeros<T>(ldh, before), triangle = element<T>(step, size);
+    if (pass < MOST_PASSES) harmlessLosses<T>(r, before, count, floors, limits);
+    else fill<f64>(before, limits, NOISE);
+    removeSpan<T>(v, size, w, before, step, ldh);
+    added = factorBlock<T>(w, before, limits, triangle, ldh, survivors);
+    settled = true;
+    for (let j = 0; j < added; j++) {
+      const from = get<i32>(survivors, j);
+      if (re<T>(entry<T>(triangle, ldh, j, from)) <= NOISE) settled = false;
+      set<i32>(kept, j, get<i32>(kept, from));
+    }
+    if (settled) {
+      gemm<T>(PLAIN, PLAIN, size + added, count, before, 1, step, ldh, r, count, 1, h, ldh);
+    } else {
+      const next = allocateZeros<T>(count, count);
+      gemm<T>(PLAIN, PLAIN, size, count, before, 1, step, ldh, r, count, 1, h, ldh);
+      gemm<T>(PLAIN, PLAIN, added, count, before, 1, triangle, ldh, r, count, 0, next, count);
+      r = next;
+    }
+  }
   release(start);
   return added;
 }

@@ -83,3 +83,14 @@ Deno.test("a basis takes far more columns than their square would leave memory f
   assertEquals([...kept], [0, 1, 30_000]);
   assertMatrixClose(basis.combine(coefficients), X, 1e-13);
 });
+
+testBothBuilds("blocks of closely sampled trajectories are reproduced to rounding", () => {
+  const wave = (i, t) => Math.exp(-0.1 * (i + 1) * t) * Math.cos((i + 1) * t + i);
+  using basis = new OrthonormalBasis(200, { tolerance: 1e-14 });
+  for (let block = 0; block < 4; block++) {
+    const X = tabulate(200, 60, (i, j) => wave(i, (60 * block + j) / 200));
+    assertMatrixClose(basis.combine(basis.append(X).coefficients), X, 1e-13);
+  }
+  const V = basis.vectors();
+  assertMatrixClose(referenceProduct(adjoint(V), V), identity(basis.size), 1e-13);
+});
