@@ -16,7 +16,7 @@ export interface SvgOptions {
 // The palette of Okabe and Ito (2008), which readers with colour blindness can tell apart.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000", "#888"];
 const LEGEND = { most: 16, nameLength: 44, letterWidth: 6.5, itemWidth: 48, rowHeight: 30 };
-const TICKS = 8;
+const TICKS = 9;
 
 const shows = ({ scale }: Axis, value: number) =>
   Number.isFinite(value) && (scale !== "log" || value > 0);
@@ -37,7 +37,9 @@ function axisOption({ label, scale }: Axis, values: readonly number[], nameGap: 
   return {
     type: logarithmic ? "log" : "value",
     scale: true,
-    splitNumber: logarithmic ? TICKS : 5,
+    // Left to itself, a long axis would jump to a tick every ten decades.
+    logBase: logarithmic ? 10 ** Math.ceil(Math.log10(high / low) / TICKS) : 10,
+    splitNumber: logarithmic ? 2 * TICKS : 5,
     name: clipped(label, 70),
     nameLocation: "middle",
     nameGap,

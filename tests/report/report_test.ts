@@ -10,11 +10,15 @@ import {
 } from "../../mod.ts";
 import {
   bodePlots,
+  historyPlots,
   polePlot,
+  posteriorPlots,
   reductionReport,
   renderPage,
   renderSvg,
 } from "../../src/report/mod.ts";
+import { minimize } from "../../src/optimize/mod.ts";
+import { normalDistribution, sobolDesign, uniformDistribution } from "../../src/random/mod.ts";
 import { inFolder } from "../files/support.ts";
 import {
   assert,
@@ -137,4 +141,27 @@ Deno.test("a plot gives the same text each time, and bad series are refused", ()
     InputError,
     '"a"',
   );
+});
+
+Deno.test("a posterior's histogram is its density, and a history follows the calls", async () => {
+  const draws = sobolDesign([normalDistribution(3, 2), uniformDistribution()], 4096);
+  const [{ series: [{ x, y }] }, ...others] = posteriorPlots({ chains: [draws] });
+  assertEquals(others.length, 4);
+  for (let k = 0; k < x.length - 1; k++) {
+    assertAlmostEquals(
+      y[k],
+      Math.exp(-(((x[k] + x[k + 1]) / 2 - 3) ** 2) / 8) / Math.sqrt(8 * Math.PI),
+      3e-3,
+    );
+  }
+  const result = await minimize({
+    objective: ([a]) => a * a,
+    inequalities: ([a]) => 1 - a,
+    x0: [-3],
+  });
+  const [objective, violation] = historyPlots([result], { optimum: 1 }).map(({ series }) =>
+    series[0]
+  );
+  assertEquals([objective.x[0], objective.y[0], violation.y[0]], [1, 8, 4]);
+  assertAlmostEquals(objective.y[objective.y.length - 1], 0, 1e-6);
 });
