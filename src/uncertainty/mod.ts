@@ -10,4 +10,3 @@ export type * from "./estimators/types.ts";
 export * from "./robust/minimize_robust.ts";
 export type * from "./robust/types.ts";
 export * from "./decomposed/mod.ts";
-export type { Estimate } from "./estimate.ts";

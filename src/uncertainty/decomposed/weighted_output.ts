@@ -1,7 +1,8 @@
 import { InputError } from "../../core/mod.ts";
-import { dot, vectorNorm } from "../../linalg/mod.ts";
-import { studentDistribution } from "../../random/mod.ts";
-import type { Estimate } from "../estimate.ts";
+import { dot, scaleVector, vectorNorm } from "../../linalg/mod.ts";
+import { confidenceInterval } from "../estimators/interval.ts";
+import { powerSum } from "../estimators/moments.ts";
+import type { Estimate } from "../estimators/types.ts";
 import { bandwidth } from "./conditional_density.ts";
 
 /** The distribution of one output, from weighted samples. Errors are those of sampling alone. */
@@ -32,11 +33,12 @@ export function weightedOutput(
   confidence: number,
 ): WeightedOutput {
   const effective = effectiveSize(weights);
-  const reach = studentDistribution(Math.max(effective - 1, 0.1)).quantile((1 + confidence) / 2);
   const average = (terms: Float64Array): Estimate => {
-    const value = dot(weights, terms),
-      rmse = vectorNorm(terms.map((term, k) => weights[k] * (term - value)));
-    return { value, rmse, interval: [value - reach * rmse, value + reach * rmse] };
+    const value = dot(weights, terms), errors = terms.map((term, k) => weights[k] * (term - value));
+    const rmse = vectorNorm(errors), shares = scaleVector(errors, 1 / (rmse || 1));
+    const degreesOfFreedom = Math.min(3 / powerSum(shares, 4), effective);
+    const shape = { rmse, skewness: powerSum(shares, 3), degreesOfFreedom };
+    return { value, ...shape, interval: confidenceInterval(value, shape, confidence) };
   };
   const mean = average(values), variance = average(values.map((y) => (y - mean.value) ** 2));
   const width = Math.sqrt(variance.value) * bandwidth(effective, 1);
