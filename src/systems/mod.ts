@@ -13,3 +13,4 @@ export * from "./dissipative/mod.ts";
 export * from "./delay/mod.ts";
 export * from "./parametric/mod.ts";
 export * from "./nonlinear/mod.ts";
+export * from "./online/mod.ts";

@@ -1,7 +1,7 @@
 // A parametric model in a JSON file: its parameters, and for each term the names of its role and
 // matrix, its factor, and its coefficient as text.
 import { InputError } from "../../core/mod.ts";
-import { type RealMatrix, toDense } from "../../linalg/mod.ts";
+import { type RealMatrix, type Scalar, toDense } from "../../linalg/mod.ts";
 import {
   type Certificate,
   type ModelLabels,
@@ -49,13 +49,31 @@ export function parametricFields(
   };
 }
 
-function readParameter(field: Field): Parameter {
+export function readParameter(field: Field): Parameter {
   return {
     name: field.get("name").string(),
     lower: field.get("lower").number(),
     upper: field.get("upper").number(),
     scale: field.get("scale").optional?.string() as Parameter["scale"],
   };
+}
+
+export function readParametricTerms(
+  root: Field,
+  matrix: (name: string) => RealMatrix,
+): { role: string; matrix: RealMatrix; coefficient?: string | number; factor?: Scalar }[] {
+  return root.get("terms").items().map((term) => {
+    const role = term.get("role").string(), coefficient = term.get("coefficient").optional;
+    if (!ROLES.includes(role)) term.get("role").refuse(`one of ${ROLES.join(", ")}`);
+    return {
+      role,
+      matrix: matrix(term.get("matrix").string()),
+      coefficient: typeof coefficient?.value === "number"
+        ? coefficient.value
+        : coefficient?.string(),
+      factor: term.get("factor").optional?.scalar(),
+    };
+  });
 }
 
 /** The file's matrices by name. */
@@ -70,18 +88,7 @@ export function readParametric(
   labels: ModelLabels,
   { matrix, optional }: Stored,
 ): ParametricModel {
-  const terms = root.get("terms").items().map((term) => {
-    const role = term.get("role").string(), coefficient = term.get("coefficient").optional;
-    if (!ROLES.includes(role)) term.get("role").refuse(`one of ${ROLES.join(", ")}`);
-    return {
-      role,
-      matrix: matrix(term.get("matrix").string()),
-      coefficient: typeof coefficient?.value === "number"
-        ? coefficient.value
-        : coefficient?.string(),
-      factor: term.get("factor").optional?.scalar(),
-    };
-  });
+  const terms = readParametricTerms(root, matrix);
   const readCertificate = (field: Field): Certificate => ({
     ranges: field.get("ranges").items().map((range) => ({
       reference: range.get("reference").number(),

@@ -78,7 +78,7 @@ function readReduction(field: Field): ReductionRecord {
   };
 }
 
-function readTerm(field: Field, matrix: (name: string) => RealMatrix): TermInput {
+export function readTerm(field: Field, matrix: (name: string) => RealMatrix): TermInput {
   return {
     matrix: matrix(field.get("matrix").string()),
     factor: field.get("factor").scalar(),
@@ -87,7 +87,7 @@ function readTerm(field: Field, matrix: (name: string) => RealMatrix): TermInput
   };
 }
 
-function readLabels(root: Field): ModelLabels {
+export function readLabels(root: Field): ModelLabels {
   const reduction = root.get("reduction").optional;
   return {
     inputNames: root.get("inputNames").optional?.strings(),
@@ -95,6 +95,17 @@ function readLabels(root: Field): ModelLabels {
     warnings: root.get("warnings").optional?.strings(),
     reduction: reduction && readReduction(reduction),
   };
+}
+
+export function realMatrix(
+  root: Field,
+  matrices: ReadonlyMap<string, StoredMatrix>,
+  name: string,
+): RealMatrix {
+  const found = matrices.get(name);
+  return found && !isComplex(found)
+    ? found
+    : root.get("matrices").get(name).refuse("a real matrix");
 }
 
 function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): SavableModel {
@@ -106,12 +117,7 @@ function readModel(root: Field, matrices: ReadonlyMap<string, StoredMatrix>): Sa
   if (!kind && kindName !== QUADRATIC_KIND) {
     throw root.source.unsupported(`the kind ${quote(kindName)} is unknown. ${UPGRADE}`);
   }
-  const matrix = (name: string) => {
-    const found = matrices.get(name);
-    return found && !isComplex(found)
-      ? found
-      : root.get("matrices").get(name).refuse("a real matrix");
-  };
+  const matrix = (name: string) => realMatrix(root, matrices, name);
   const optional = (name: string) => matrices.has(name) ? matrix(name) : undefined;
   try {
     if (!kind) return readQuadratic(root, readLabels(root), matrix);

@@ -5,3 +5,4 @@ export * from "./simulate.ts";
 export * from "./step_response.ts";
 export type * from "./types.ts";
 export * from "./sample_input.ts";
+export type { Stepper } from "./stepper.ts";
