@@ -109,6 +109,8 @@ Deno.test("a linearization that changes its size or fails is named with its poin
   await assertRejects(withA((z) => identity(z > 0 ? 2 : 1)), InputError, '"z2":0.006');
   await assertRejects(withA((z) => [[z < 0 ? NaN : 1]]), InputError, '"z2":-0.006');
   await assertRejects(withA((z) => z < 0 ? undefined : [[1]]), InputError, "not a matrix");
+  const stray = () => ({ A: [[1]], M: [[1]], B: [[1]], C: [[1]] });
+  await assertRejects(() => taylorModel(stray, SCORES), InputError, "has no M");
 });
 
 Deno.test("the duct's flow tends to the isentropic one, and a choked one is refused", () => {
@@ -218,6 +220,8 @@ Deno.test("Monte Carlo counts draws outside the box and unstable ones, on any ex
   const executor = travelling();
   assertEquals(await parametricMonteCarlo(decay(1), { ...options, executor }), result);
   assertGreater(executor.jobs.length, 1);
+  const wild = { points: [[1], [-900]], simulation: options.simulation };
+  await assertRejects(() => parametricMonteCarlo(decay(1), wild), NumericalError, '{"p":-900}');
 });
 
 Deno.test("Monte Carlo through a steady model finds the mean of 1/p", async () => {

@@ -14,7 +14,7 @@ export type Peak = GreedyCandidate<Float64Array>;
 
 const EXCLUSION_RADIUS = 0.5;
 const SHRINKAGE = 0.95;
-const CONFIRMING_DRAWS = 10;
+const MOST_CORNERS = 32;
 // The height of a peak matters only to a percent.
 const CLIMB_TOLERANCE = 1e-2;
 
@@ -90,7 +90,9 @@ export class ContinuousSearch {
     const avoided = samples.map((point) => this.#space.toUnit(point));
     let worst: Peak | undefined;
     for (let k = 0; k < this.#starts && !(worst && worst.error > enough); k++) {
-      const peak = await this.#climb(comparison, await this.#start(comparison, avoided, k > 0));
+      // Errors can peak at a corner too narrowly for a climb from inside to notice.
+      const candidates = k === 1 ? this.#corners() : this.#drawAwayFrom(avoided);
+      const peak = await this.#climb(comparison, await this.#worstAmong(comparison, candidates));
       if (!worst || peak.error > worst.error) worst = peak;
     }
     return worst!;
@@ -101,25 +103,28 @@ export class ContinuousSearch {
     return new LogMismatch(comparison, this.#space, shares);
   }
 
-  /**
-   * The worst of some random points that keep away from earlier samples, as far as there is room. A
-   * start that is to confirm success draws more, and half of them at corners, where errors peak.
-   */
-  async #start(
+  #corners(): Float64Array[] {
+    const seed = this.#random.integer(2 ** 31), space = this.#space;
+    return space.corners(MOST_CORNERS, { seed }).map((point) => space.toUnit(point));
+  }
+
+  /** Random points that keep away from earlier samples, as far as there is room. */
+  #drawAwayFrom(avoided: readonly Float64Array[]): Float64Array[] {
+    const drawn: Float64Array[] = [];
+    for (let radius = EXCLUSION_RADIUS; drawn.length < this.#draws;) {
+      const shares = this.#random.uniforms(this.#space.dimension);
+      if (avoided.some((sample) => distance(sample, shares) < radius)) radius *= SHRINKAGE;
+      else drawn.push(shares);
+    }
+    return drawn;
+  }
+
+  async #worstAmong(
     comparison: Comparison,
-    avoided: readonly Float64Array[],
-    confirming: boolean,
+    candidates: readonly Float64Array[],
   ): Promise<LogMismatch> {
-    const draws = Math.max(this.#draws, confirming ? CONFIRMING_DRAWS : 1);
     let worst: LogMismatch | undefined;
-    for (let kept = 0, radius = EXCLUSION_RADIUS; kept < draws;) {
-      const inside = this.#random.uniforms(this.#space.dimension);
-      const shares = confirming && this.#random.uniform() < 0.5 ? inside.map(Math.round) : inside;
-      if (avoided.some((sample) => distance(sample, shares) < radius)) {
-        radius *= SHRINKAGE;
-        continue;
-      }
-      kept++;
+    for (const shares of candidates) {
       await checkpoint(this.#task);
       let drawn: LogMismatch | undefined = this.#evaluate(comparison, shares);
       if (!worst || drawn.value > worst.value) [worst, drawn] = [drawn, worst];

@@ -13,7 +13,7 @@ import type { ParametricModel } from "../../../systems/mod.ts";
 import type { Equations } from "./adjoint/equations.ts";
 import { Solution } from "./adjoint/solution.ts";
 import { solutionIfRegular } from "./adjoint/mismatch.ts";
-import { isStableAt } from "./is_stable_at.ts";
+import { isStableAt } from "./stability.ts";
 
 // Modes below this share of a trajectory are rounding.
 const NOISE = 1e-12;

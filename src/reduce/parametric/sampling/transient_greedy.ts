@@ -1,10 +1,4 @@
-import {
-  checkInteger,
-  checkpoint,
-  checkPositive,
-  InputError,
-  type TaskOptions,
-} from "../../../core/mod.ts";
+import { checkInteger, checkPositive, InputError } from "../../../core/mod.ts";
 import {
   checkFinite,
   checkSameShape,
@@ -25,7 +19,7 @@ import { choleskyIfDefinite } from "../term_ranges.ts";
 import { Mismatch } from "./adjoint/mismatch.ts";
 import { timeEquations } from "./adjoint/time_equations.ts";
 import { ContinuousSearch, type Peak } from "./continuous_search.ts";
-import { isStableAt } from "./is_stable_at.ts";
+import { describeInstability, unstablePoints } from "./stability.ts";
 import { sampleGreedily } from "./sample_greedily.ts";
 import { TrajectoryBasis } from "./trajectory_basis.ts";
 import type { ClimbOptions, GreedySampling, SamplingLimits } from "./types.ts";
@@ -55,6 +49,8 @@ export interface TransientSampling<Kind extends ParametricKind = ParametricKind>
 }
 
 const STABILITY_POINTS = 32;
+const ADVICE =
+  "If the full model is stable there, give an innerProduct in which its energy cannot grow.";
 
 function checkedMetric(given: MatrixLike, { order }: ParametricModel): SparseMatrix {
   const M = toSparse(given, "innerProduct");
@@ -112,36 +108,22 @@ export async function transientGreedy<Kind extends ParametricKind>(
     enrich: (point, room, target) => basis.sample(point, room, target),
   }, options);
 
-  const warnings = await instabilities(basis.model, [
+  const tried = [
     ...outcome.history.map(({ point }) => point),
     ...space.corners(STABILITY_POINTS, options),
     ...space.sample(STABILITY_POINTS, options),
-  ], options);
+  ];
+  const unstable = await unstablePoints(basis.model, tried, options),
+    stable = unstable.length === 0;
   return {
     ...outcome,
     scale: outcome.scale * Math.sqrt(step),
     model: basis.model as ParametricModel<Kind>,
     V: basis.V,
     factorizations: search.factorizations + basis.factorizations + rechecks,
-    stable: warnings.length === 0,
-    warnings,
+    stable,
+    warnings: stable
+      ? []
+      : [`${describeInstability(basis.model, unstable, tried.length)} ${ADVICE}`],
   };
-}
-
-async function instabilities(
-  model: ParametricModel,
-  points: readonly Float64Array[],
-  task: TaskOptions,
-): Promise<string[]> {
-  const unstable: Float64Array[] = [];
-  for (const point of points) {
-    await checkpoint(task);
-    if (!isStableAt(model, point)) unstable.push(point);
-  }
-  if (unstable.length === 0) return [];
-  return [
-    `The reduced model is unstable at ${unstable.length} of ${points.length} points tried, such as ` +
-    `${JSON.stringify(model.space.named(unstable[0]))}. If the full model is stable there, give ` +
-    "an innerProduct in which its energy cannot grow.",
-  ];
 }

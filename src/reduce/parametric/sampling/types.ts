@@ -46,7 +46,10 @@ export interface SteadyGreedyOptions extends SamplingLimits, SteadyProjectionOpt
 export interface ClimbOptions extends TaskOptions, SeedOptions {
   /** Each climb starts from the worst of this many random points. Default: 3; for a residual, 20. */
   readonly draws?: number;
-  /** How many climbs must all end within the tolerance for it to count as met. Default: 5. */
+  /**
+   * How many climbs must all end within the tolerance for it to count as met. The second starts from
+   * the worst of up to 32 corners. Default: 5.
+   */
   readonly starts?: number;
   /** The most Newton iterations of a climb. Default: 30. */
   readonly maxIterations?: number;

@@ -1,4 +1,10 @@
-import { checkInteger, checkpoint, type ExecutorOptions, InputError } from "../../../core/mod.ts";
+import {
+  checkInteger,
+  checkpoint,
+  type ExecutorOptions,
+  InputError,
+  NumericalError,
+} from "../../../core/mod.ts";
 import { checkedVector, type DenseMatrix, meanOf } from "../../../linalg/mod.ts";
 import { type Distribution, randomDesign, type SeedOptions } from "../../../random/mod.ts";
 import {
@@ -9,7 +15,7 @@ import {
   type SimulateOptions,
 } from "../../../systems/mod.ts";
 import { checkedPoints } from "../sampling/checks.ts";
-import { isStableAt } from "../sampling/is_stable_at.ts";
+import { describeInstability, unstablePoints } from "../sampling/stability.ts";
 
 /** Options of {@link parametricMonteCarlo}. Give either `distributions` or `points`. */
 export interface ParametricMonteCarloOptions extends ExecutorOptions, SeedOptions {
@@ -107,16 +113,24 @@ export async function parametricMonteCarlo(
   const { quantity = ({ data }) => data, checkStability = model.order <= LARGEST_CHECKED_ORDER } =
     options;
   const values: Float64Array[] = [];
-  let unstable = dynamic && checkStability ? 0 : undefined, inaccurate = 0;
+  const risky = dynamic && checkStability
+    ? await unstablePoints(model, points, options)
+    : undefined;
+  const explain = (cause: unknown): never => {
+    if (!(cause instanceof NumericalError && risky?.length)) throw cause;
+    const where = describeInstability(model, risky, points.length);
+    throw new NumericalError("unstable", `A draw could not be simulated. ${where}`, { cause });
+  };
+  let inaccurate = 0;
   while (values.length < points.length) {
     const batch = points.slice(values.length, values.length + DRAWS_AT_A_TIME);
-    for (const [k, { outputs, status }] of (await responsesAt(model, batch, options)).entries()) {
+    const responses = await responsesAt(model, batch, options).catch(explain);
+    for (const [k, { outputs, status }] of responses.entries()) {
       const found = quantity(outputs, batch[k].slice()),
         list = typeof found === "number" ? [found] : found;
       const name = `The quantity at ${JSON.stringify(model.space.named(batch[k]))}`;
       values.push(checkedVector(name, list, values[0]?.length));
       if (status === "inaccurate") inaccurate++;
-      if (unstable !== undefined && !isStableAt(model, batch[k])) unstable++;
       await checkpoint(options, { stage: "Monte Carlo", fraction: values.length / points.length });
     }
   }
@@ -124,6 +138,7 @@ export async function parametricMonteCarlo(
     points.filter((point) =>
       model.parameters.some(({ lower, upper }, i) => point[i] < lower || point[i] > upper)
     ).length;
+  const unstable = risky?.length;
   const warnings = Object.entries({
     "lie outside the model's box, where it is extrapolated": outside,
     "make the model unstable, so the statistics cannot be trusted": unstable,

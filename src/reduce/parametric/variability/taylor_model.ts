@@ -19,6 +19,7 @@ import {
   toMatrix,
 } from "../../../linalg/mod.ts";
 import {
+  FirstOrderModel,
   type ModelLabels,
   type Parameter,
   ParameterSpace,
@@ -48,11 +49,14 @@ export interface TaylorOptions<Kind extends ParametricKind = "first-order">
   readonly step?: number;
 }
 
-const ROLES: Readonly<Record<ParametricKind, readonly ParametricRole[]>> = {
-  "steady": ["K", "B", "C", "feedthrough"],
-  "first-order": ["A", "E", "B", "C", "D"],
-  "second-order": ["K", "D", "M", "B", "C", "Cv", "feedthrough"],
-};
+const KINDS = ["steady", "first-order", "second-order"];
+const ROLES = ["A", "E", "M", "D", "K", "B", "C", "Cv", "feedthrough"] as const;
+
+/** A first-order model has its D under two names. */
+function isGiven(role: ParametricRole, result: Linearization | undefined): boolean {
+  if (role === "feedthrough" && result instanceof FirstOrderModel) return false;
+  return result?.[role] !== undefined;
+}
 
 function revived(given: MatrixLike | PlainMatrix | undefined, name: string): RealMatrix {
   if (typeof given !== "object" || given === null) {
@@ -89,7 +93,7 @@ export async function taylorModel<Kind extends ParametricKind = "first-order">(
     throw new InputError("invalid_argument", "linearize must be a function of the parameters.");
   }
   const { executor, signal, onProgress, inputNames, outputNames } = options;
-  const kind = checkChoice("kind", options.kind ?? "first-order", Object.keys(ROLES)) as Kind;
+  const kind = checkChoice("kind", options.kind ?? "first-order", KINDS) as Kind;
   const space = new ParameterSpace(parameters), centre = space.point(options.at ?? space.centre);
   const step = checkPositive("step", options.step ?? 1e-3), shares = space.toUnit(centre);
   // At a bound the difference is one-sided, since the solver may not work beyond it.
@@ -115,7 +119,7 @@ export async function taylorModel<Kind extends ParametricKind = "first-order">(
     });
     return [{ matrix: nominal }, ...slopes.filter(({ matrix }) => largestEntry(matrix) > 0)];
   }
-  const given = ROLES[kind].filter((role) => results.some((x) => x?.[role] !== undefined));
+  const given = ROLES.filter((role) => results.some((result) => isGiven(role, result)));
   const matrices = Object.fromEntries(given.map((role) => [role, termsOf(role)]));
   return new ParametricModel({ kind, parameters, ...matrices, inputNames, outputNames });
 }
