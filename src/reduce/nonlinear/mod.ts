@@ -6,3 +6,4 @@ export * from "./pod_deim.ts";
 export * from "./pod_galerkin.ts";
 export type { ColumnData, Snapshots, Trajectory } from "./snapshots.ts";
 export type { SnapshotBasisOptions, SnapshotReduction } from "./snapshot_basis.ts";
+export * from "./stencil/mod.ts";
