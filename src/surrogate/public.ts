@@ -11,3 +11,4 @@ export * from "./fit_polynomial.ts";
 export * from "./fit_kriging.ts";
 export type { SampleGradients } from "./kernel/observations.ts";
 export * from "./fit_neural_network.ts";
+export * from "./fit_space_time_pod.ts";
