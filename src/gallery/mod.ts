@@ -39,3 +39,5 @@ export * from "./speed_reducer_problem.ts";
 export * from "./wing/aerostructural_wing.ts";
 export * from "./horn/horn_model.ts";
 export * from "./dumbbell_system.ts";
+export * from "./nonlinear/reactor_models.ts";
+export * from "./two_phase/two_phase_flow.ts";
