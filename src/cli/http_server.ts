@@ -1,6 +1,6 @@
 // A handler of web requests on node:http, which Deno, Node and Bun all have.
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { usageError } from "./arguments.ts";
 
 type Handler = (request: Request) => Promise<Response>;
@@ -14,6 +14,8 @@ export interface HttpServer {
 
 // A client that is still sending needs a moment to read a refusal before its connection ends.
 const LINGER_MILLISECONDS = 1000;
+// One timer for each connection, which may carry any number of requests.
+const lingering = new WeakMap<Socket, ReturnType<typeof setTimeout>>();
 
 /** Unlike `Readable.toWeb`, cancelling this leaves the connection open for the answer. */
 function bodyOf(incoming: IncomingMessage): ReadableStream<Uint8Array> {
@@ -32,7 +34,9 @@ async function answer(
   incoming: IncomingMessage,
   outgoing: ServerResponse,
 ): Promise<void> {
-  const left = new AbortController(), { method = "GET", url = "/" } = incoming;
+  const left = new AbortController(), { url = "/" } = incoming;
+  // A Request cannot have the method TRACE, so another that no route takes stands in for it.
+  const method = incoming.method === "TRACE" ? "OPTIONS" : incoming.method ?? "GET";
   outgoing.on("close", () => left.abort());
   const headers = Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]);
   const body = method === "GET" || method === "HEAD" ? null : bodyOf(incoming);
@@ -47,8 +51,11 @@ async function answer(
   });
   outgoing.end(bytes);
   if (incoming.complete) return;
-  const linger = setTimeout(() => incoming.complete || incoming.destroy(), LINGER_MILLISECONDS);
-  incoming.socket.once("close", () => clearTimeout(linger));
+  const { socket } = incoming;
+  clearTimeout(lingering.get(socket));
+  if (!lingering.has(socket)) socket.once("close", () => clearTimeout(lingering.get(socket)));
+  const end = () => incoming.complete || incoming.destroy();
+  lingering.set(socket, setTimeout(end, LINGER_MILLISECONDS));
 }
 
 export async function listen(handler: Handler, host: string, port: number): Promise<HttpServer> {
