@@ -20,6 +20,8 @@ export async function withDeadline<T>(
   const timer = setTimeout(() => controller.abort(late()), Math.min(1000 * seconds, LONGEST_TIMER));
   client?.addEventListener("abort", leave);
   try {
+    if (client?.aborted) leave();
+    controller.signal.throwIfAborted();
     return await work(controller.signal);
   } catch (error) {
     throw controller.signal.aborted ? controller.signal.reason : error;

@@ -178,6 +178,7 @@ Deno.test("a reduction under way refuses another, blocks no query, and frees its
   assertEquals((await busy("/models/lag%201/evaluate", {})).status, 200);
   leaving.abort();
   await assertRefusal(first, 503, "left");
+  await assertRefusal(busy("/reduce?order=1", lagFile, { signal: leaving.signal }), 503, "left");
   assertEquals((await busy("/reduce?order=1", lagFile)).json.error, {
     code: "internal",
     message: "The server failed.",
