@@ -34,6 +34,10 @@ export async function stageTypes(staging: string): Promise<Manifest> {
   await runQuietly(Deno.execPath(), ["pack", ...flags, "--output", archive]);
   await runQuietly("tar", ["-xzf", "types.tgz"], staging);
   for (const path of filesIn(folder, /\.js$/)) rmSync(path);
+  // The declarations of an empty module are an empty file, which TypeScript takes for a script.
+  for (const path of filesIn(folder, /\.d\.ts$/)) {
+    if (Deno.readTextFileSync(path).trim() === "") Deno.writeTextFileSync(path, "export {};\n");
+  }
   const manifest: Manifest = JSON.parse(Deno.readTextFileSync(join(folder, "package.json")));
   for (const { types } of Object.values(manifest.exports)) {
     const path = join(folder, types);
@@ -84,6 +88,8 @@ function writeManifest(folder: string, { dependencies, exports }: Manifest): voi
     type: "module",
     engines: { node: ">=20" },
     bin: { abridge: "lib/command.js" },
+    // A user's bundler may drop any other file of which nothing is used.
+    sideEffects: ["built_ins", "cli", "command"].map((name) => `./lib/${name}.js`),
     types: exports["."].types,
     exports: {
       ...Object.fromEntries(
@@ -108,9 +114,17 @@ export async function packTarball(
   const options = { outdir, platform: "node", minifyWhitespace: true } as const;
   await compile({ ...options, entryPoints: { core: join(ROOT, "src/core/mod.ts") } });
   await compileLight({ ...options, plugins: [sharedCore] });
-  const built = await compile({
+  await compile({
     ...options,
     ...withMissingBuiltIns(staging),
+    stdin: { contents: "" },
+    outdir: undefined,
+    outfile: join(outdir, "built_ins.js"),
+    minify: true,
+  });
+  const built = await compile({
+    ...options,
+    banner: { js: 'import "./built_ins.js";' },
     entryPoints: { ...entries, ...siblingPrograms() },
     splitting: true,
     plugins: [sharedCore],

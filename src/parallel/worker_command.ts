@@ -41,7 +41,7 @@ function inheritedOptions(): string[] {
 
 /** The arguments with which this runtime's executable becomes a worker for `module`. */
 export function workerArguments(module?: string, runtimeOptions?: readonly string[]): string[] {
-  // A package for npm has the same files, as JavaScript.
+  // `deno task pack` finds this pattern, and builds the file as JavaScript beside this code.
   const url = new URL(`worker_main${extname(import.meta.url)}`, import.meta.url);
   const program = [url.protocol === "file:" ? fileURLToPath(url) : url.href];
   if (module) program.push(module);

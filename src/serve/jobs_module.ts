@@ -1,5 +1,5 @@
 /** The module that an executor's workers must serve to run a handler's reductions. */
 export function jobsModule(): URL {
-  // A package for npm has the same files, as JavaScript.
+  // `deno task pack` finds this pattern, and builds the file as JavaScript beside this code.
   return new URL(`reduce_upload${import.meta.url.slice(-".ts".length)}`, import.meta.url);
 }
