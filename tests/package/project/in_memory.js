@@ -1,0 +1,3 @@
+import { reduceInMemory } from "./rod.js";
+
+console.log(JSON.stringify(await reduceInMemory()));
