@@ -11,6 +11,7 @@ import { benchOptimizers } from "./optimizers.ts";
 import { benchParametric } from "./parametric.ts";
 import { benchDenseTruncation, benchRails } from "./reduction.ts";
 import { benchScale } from "./scale.ts";
+import { benchServe } from "./serve.ts";
 
 const BENCHMARKS: Record<string, () => unknown> = {
   product: benchProduct,
@@ -28,6 +29,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   scale: benchScale,
   parametric: benchParametric,
   executors: benchExecutors,
+  serve: benchServe,
   optimizers: benchOptimizers,
 };
 
