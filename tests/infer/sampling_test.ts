@@ -137,6 +137,18 @@ Deno.test("chains in separate modes, and chains that never move, have not mixed"
   assertEquals([stuck.status, stuck.acceptance.overall], ["not_mixed", 0]);
 });
 
+Deno.test("a chain on a negligible peak is moved, but not one in a low and wide mode", async () => {
+  const run = (height: number, width: number) =>
+    metropolisHastings({
+      logDensity: (x) => x[0] < 1e9 ? standard(x) : height - ((x[0] - 1e10) / width) ** 2 / 2,
+      x0: [[0], [1e10]],
+    }, { samples: 200, warmup: 600, proposal: width });
+  const moved = await run(-40, 1);
+  assertAlmostEquals(moved.mean[0], 0, 0.5);
+  assertStringIncludes(moved.warnings.join(), "moved 1 of 2 chains");
+  assertGreater((await run(-Math.log(1e6), 1e6)).mean[0], 4e9);
+});
+
 Deno.test("a cancelled run keeps the draws that it has", async () => {
   const controller = new AbortController();
   const result = await metropolisHastings({ logDensity: standard, x0: [0] }, {

@@ -12,9 +12,10 @@ import {
   subtractVectors,
   symmetricPart,
 } from "../../linalg/mod.ts";
-import type { Chain } from "./chain.ts";
+import type { Chain, Draw } from "./chain.ts";
 import type { Ensemble } from "./ensemble.ts";
 import { coordinateMove, randomWalk } from "./moves.ts";
+import { rescueStragglers } from "./stragglers.ts";
 
 const STAGE = "warming up";
 const SWEEPS = 80, LEAST_BLOCK = 20, BLOCK_GROWTH = 0.1, SHARE_FOR_SCALE = 0.15;
@@ -47,8 +48,9 @@ async function learnLengths(ensemble: Ensemble, sweeps: number): Promise<DenseMa
 }
 
 /** The step that the later half of each path suggests, leaning on the old one while moves are few. */
-function updatedStep(step: DenseMatrix, paths: readonly Float64Array[][]): DenseMatrix {
-  const recent = paths.map((path) => path.slice(path.length >> 1)), size = step.rows;
+function updatedStep(step: DenseMatrix, paths: readonly Draw[][]): DenseMatrix {
+  const recent = paths.map((path) => path.slice(path.length >> 1).map(({ x }) => x)),
+    size = step.rows;
   const moves = recent.flatMap((path) => path.filter((x, k) => k > 0 && x !== path[k - 1])).length;
   const deviations = fromColumns(recent.flatMap((path) => {
     const mean = meanOf(path);
@@ -82,16 +84,17 @@ export async function learnWalk(
   const sweeps = given ? 0 : Math.min(SWEEPS, Math.floor(warmup / 4 / size));
   let root = given ?? await learnLengths(ensemble, sweeps);
   const last = Math.ceil(SHARE_FOR_SCALE * warmup), middle = warmup - sweeps * size - last;
-  const paths = chains.map((): Float64Array[] => []), logScales = new Float64Array(chains.length);
+  const paths = chains.map((): Draw[] => []), logScales = new Float64Array(chains.length);
   const walk = (steps: number, gainAt: (step: number) => number) =>
     ensemble.advance(STAGE, steps, async (chain, c, step) => {
       const accepted = await chain.step(randomWalk(root, Math.exp(logScales[c])));
       logScales[c] += gainAt(step) * (accepted - target);
-      paths[c].push(chain.x);
+      paths[c].push(chain.state);
     });
   for (let done = 0; done < middle;) {
     const block = Math.min(middle - done, Math.max(LEAST_BLOCK, Math.ceil(BLOCK_GROWTH * done)));
     await walk(block, (step) => Math.max(0.1, 1 / Math.sqrt(1 + (done + step) / 10)));
+    if (done < middle / 2 && done + block >= middle / 2) rescueStragglers(chains, paths);
     root = rootOf(updatedStep(outerProduct(root, root), paths)) ?? root;
     done += block;
   }

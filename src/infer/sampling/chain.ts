@@ -9,6 +9,12 @@ export interface Move {
   asymmetry?(to: Float64Array, from: Float64Array): number;
 }
 
+/** A state of a chain. */
+export interface Draw {
+  readonly x: Float64Array;
+  readonly logDensity: number;
+}
+
 /** What a chain has done since its counts were last reset. */
 export class Counts {
   steps = 0;
@@ -34,6 +40,7 @@ export class Chain {
   x: Float64Array = new Float64Array();
   logDensity = -Infinity;
   counts: Counts = new Counts();
+  restarted = false;
   #cheapLogDensity: number | undefined;
 
   constructor(
@@ -49,6 +56,15 @@ export class Chain {
     this.x = x;
     this.logDensity = isWithin(x, this.bounds) ? await this.exact.at(x) : -Infinity;
     return this.logDensity > -Infinity;
+  }
+
+  get state(): Draw {
+    return { x: this.x, logDensity: this.logDensity };
+  }
+
+  restartAt({ x, logDensity }: Draw): void {
+    this.#moveTo(x, logDensity, undefined);
+    this.restarted = true;
   }
 
   /** Takes a step, and gives the share of its proposals that ended up accepted. */

@@ -6,6 +6,8 @@ const STEPS_BETWEEN_CHECKPOINTS = 16;
 /** Chains that advance side by side, so that each may have a call under way. */
 export class Ensemble {
   #done = 0;
+  /** All chains wait for it together. Otherwise one would race ahead while the others pause. */
+  #pause: Promise<void> | undefined;
 
   /** `length` is the number of steps that each chain will take in all. */
   constructor(
@@ -25,8 +27,10 @@ export class Ensemble {
       try {
         for (let step = 0; step < steps && errors.length === 0; step++) {
           await act(chain, index, step);
-          if (++this.#done % STEPS_BETWEEN_CHECKPOINTS !== 0 && this.#done < total) continue;
-          await checkpoint(this.options, { stage, fraction: this.#done / total });
+          if (++this.#done % STEPS_BETWEEN_CHECKPOINTS === 0 || this.#done === total) {
+            this.#pause = checkpoint(this.options, { stage, fraction: this.#done / total });
+          }
+          await this.#pause;
         }
       } catch (error) {
         errors.push(error);

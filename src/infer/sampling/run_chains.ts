@@ -18,7 +18,7 @@ import { randomStream } from "../../random/mod.ts";
 import { toCovariance } from "../linear/covariance/to_covariance.ts";
 import type { Covariance } from "../linear/covariance/types.ts";
 import { learnWalk } from "./adaptation.ts";
-import { Chain, Counts, type Move } from "./chain.ts";
+import { Chain, Counts, type Draw, type Move } from "./chain.ts";
 import { Density, type DensityParts } from "./density.ts";
 import { Ensemble } from "./ensemble.ts";
 import { fixedWalk, isProposal, randomWalk, usersMove } from "./moves.ts";
@@ -32,11 +32,6 @@ export interface Target {
   readonly exact: DensityParts;
   readonly cheap: DensityParts | undefined;
   readonly prior?: PriorStarts;
-}
-
-interface Draw {
-  readonly x: Float64Array;
-  readonly logDensity: number;
 }
 
 /** Runs the warm-up, and gives the move for the rest with the root of what it learnt. */
@@ -94,7 +89,7 @@ export async function runChains(target: Target, options: SamplingOptions): Promi
   try {
     await ensemble.advance("sampling", samples * thin, async (chain, c, step) => {
       await chain.step(move);
-      if ((step + 1) % thin === 0) kept[c].push({ x: chain.x, logDensity: chain.logDensity });
+      if ((step + 1) % thin === 0) kept[c].push(chain.state);
     });
   } catch (error) {
     if (!(error instanceof CancelledError) || shortest() < LEAST_DRAWS) throw error;
@@ -135,6 +130,13 @@ function resultOf(chains: readonly Chain[], kept: readonly Draw[][]): SamplingRe
     ...failureWarnings(exact, "and their points were given zero probability"),
     ...failureWarnings(cheap, "which slows the chains but does not bias them"),
   ];
+  const restarted = chains.filter((chain) => chain.restarted).length;
+  if (restarted > 0) {
+    warnings.push(
+      `The warm-up moved ${restarted} of ${chains.length} chains from places of negligible ` +
+        "probability to the best one. If the density has many local peaks, try more chains.",
+    );
+  }
   if ((acceptance.confirmed ?? 1) < POOR_SCREEN) {
     warnings.push(
       `The exact model accepted only ${short(100 * acceptance.confirmed!, 2)}% of what the cheap ` +
