@@ -38,6 +38,12 @@ export async function timeOf(work: () => unknown, rounds = 5): Promise<number> {
   return (await inTurns([work], rounds))[0];
 }
 
+/** What one run gives, and its time in seconds. */
+export async function timed<T>(work: () => Promise<T>): Promise<[T, number]> {
+  const start = performance.now();
+  return [await work(), (performance.now() - start) / 1000];
+}
+
 export function peakBytes(): number {
   return 1024 * process.resourceUsage().maxRSS;
 }
