@@ -41,3 +41,7 @@ export * from "./horn/horn_model.ts";
 export * from "./dumbbell_system.ts";
 export * from "./nonlinear/reactor_models.ts";
 export * from "./two_phase/two_phase_flow.ts";
+export * from "./reservoir/reservoir_transport.ts";
+export type { Network, NetworkOptions } from "./networks/connectivity.ts";
+export * from "./networks/hemodynamic_network.ts";
+export * from "./networks/random_network.ts";
