@@ -33,7 +33,7 @@ import type { StencilConditions } from "./types.ts";
 
 /** Options of a stencil model's `simulate`. A parameter that never varied may be left out. */
 export interface StencilSimulateOptions extends StencilConditions, TaskOptions {
-  /** How long to simulate. It is rounded up to whole steps. */
+  /** How long to simulate. It is rounded to whole steps. */
   readonly duration: number;
   /** The first time. Default: 0. */
   readonly start?: number;
@@ -116,7 +116,7 @@ export async function rollout(
 }
 
 function checkedFrames({ layout, step, fixed }: Scheme, options: StencilSimulateOptions): Frame[] {
-  const steps = Math.ceil(checkPositive("duration", options?.duration) / step * (1 - 1e-9));
+  const steps = Math.max(Math.round(checkPositive("duration", options?.duration) / step), 1);
   const start = checkNumber("start", options.start ?? 0), { input, fields } = options;
   const times = Float64Array.from({ length: steps + 1 }, (_, k) => start + k * step);
   return framesOf(
