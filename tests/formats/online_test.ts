@@ -138,6 +138,15 @@ Deno.test("a slow mode keeps its closed form beside one that is 10¹² times fas
   for (let t = 0; t < 5; t++) assertAlmostEquals(stepper.step(1)[0], -Math.expm1(-t / 1e3), 1e-15);
 });
 
+Deno.test("an E that is singular up to rounding is refused, and steps once it is sampled", () => {
+  const [A, E] = [[[-1, 0], [0, -1]], [[1, 0], [0, -1e-17]]];
+  const model = new FirstOrderModel({ A, E, B: [[1], [1]], C: [[1, 1]] });
+  assertThrows(() => online(model).createStepper(1), InputError, "E is singular");
+  const algebraic = new FirstOrderModel({ ...model, E: [[1, 0], [0, 0]] });
+  const stepper = online(toDiscrete(algebraic, 1)).createStepper();
+  for (let t = 0; t < 3; t++) assertAlmostEquals(stepper.step(1)[0], 2 - Math.exp(-t), 1e-13);
+});
+
 Deno.test("what cannot be done online is refused with its cause", () => {
   const refuses = (run, text) => assertThrows(run, InputError, text);
   const parametric = online(syntheticParametricModel({ pairs: 2 }));

@@ -47,21 +47,15 @@ function scaledRows(K: Dense, B: Dense): Float64Array[] {
   });
 }
 
-/**
- * K⁻¹·B by Gaussian elimination with scaled partial pivoting. It gives nothing if a pivot is at
- * most `negligible` times the largest entry that its column began with.
- */
-export function plainSolve(K: Dense, B: Dense, negligible = 0): ComplexMatrix | undefined {
+/** K⁻¹·B by Gaussian elimination with scaled partial pivoting, or nothing if a pivot is zero. */
+export function plainSolve(K: Dense, B: Dense): ComplexMatrix | undefined {
   const n = K.rows, m = B.columns, rows = scaledRows(K, B);
   const size = (row: Float64Array, k: number) => Math.abs(row[2 * k]) + Math.abs(row[2 * k + 1]);
-  const floors = rows.map((_, k) =>
-    negligible && negligible * rows.reduce((most, row) => Math.max(most, size(row, k)), 0)
-  );
   for (let k = 0, p = 0; k < n; k++, p += 2) {
     let best = k;
     for (let i = k + 1; i < n; i++) if (size(rows[i], k) > size(rows[best], k)) best = i;
     const chosen = rows[best], length = size(chosen, k);
-    if (!(length > floors[k])) return undefined;
+    if (!(length > 0)) return undefined;
     // Dividing by the length first keeps the squares in range.
     const re = chosen[p] / length, im = chosen[p + 1] / length;
     const squared = (re * re + im * im) * length, pivot = new Float64Array(chosen.length);
@@ -91,7 +85,7 @@ const SCALED_NORM = 1 / 16, TAYLOR_TERMS = 9;
  * beside the identity when a stiff model needs many halvings.
  */
 export function plainExponential(A: DenseMatrix): DenseMatrix {
-  const n = A.rows, norm = Math.hypot(...A.to2DArray().map((row) => Math.hypot(...row)));
+  const n = A.rows, norm = A.norm("frobenius");
   if (!Number.isFinite(norm)) throw new NumericalError("unstable", "The model's rates overflow.");
   const halvings = Math.max(0, Math.ceil(Math.log2(norm / SCALED_NORM)));
   const times = (M: DenseMatrix, factor: number) =>

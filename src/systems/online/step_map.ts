@@ -1,7 +1,10 @@
 import { InputError } from "../../core/mod.ts";
-import { type Dense, DenseMatrix } from "../../linalg/mod.ts";
+import { type Dense, DenseMatrix, identity, toComplex } from "../../linalg/mod.ts";
 import { plainExponential, plainSolve } from "./arithmetic.ts";
 import type { TermList } from "./terms.ts";
+
+// A projection of a singular matrix is singular only up to rounding.
+const LARGEST_CONDITION = 1e14;
 
 /**
  * The matrix [A, B; C, D] that takes the state and the input to the next state and the output. K(s)
@@ -21,8 +24,10 @@ export function stepMap(list: TermList, degree: number, holdTime?: number): Dens
   const forces = new DenseMatrix(n, states + inputs);
   for (let k = 0; k < degree; k++) place(forces, 0, k * n, list.ofPower("K", k), -1);
   place(forces, 0, states, list.ofPower("B", 0));
-  const highest = plainSolve(list.ofPower("K", degree), forces, n * Number.EPSILON);
-  if (!highest) {
+  const leading = list.ofPower("K", degree), inverse = plainSolve(leading, identity(n))?.real();
+  const condition = inverse &&
+    inverse.norm("frobenius") * toComplex(leading).real().norm("frobenius");
+  if (!(condition! < LARGEST_CONDITION)) {
     throw new InputError(
       "unsupported",
       `${degree === 1 ? "E" : "M"} is singular. Step this model with createStepper from ` +
@@ -31,7 +36,7 @@ export function stepMap(list: TermList, degree: number, holdTime?: number): Dens
   }
   let rates = new DenseMatrix(states + inputs, states + inputs);
   for (let i = 0; i < states - n; i++) rates.set(i, i + n, holdTime ?? 1);
-  place(rates, states - n, 0, highest.real(), holdTime);
+  place(rates, states - n, 0, plainSolve(leading, forces)!.real(), holdTime);
   if (holdTime !== undefined) rates = plainExponential(rates);
   const map = new DenseMatrix(states + outputs, states + inputs);
   for (let j = 0; j < map.columns; j++) {
