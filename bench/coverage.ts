@@ -6,6 +6,7 @@ import {
   type Estimator,
   type UncertainModels,
 } from "../src/uncertainty/mod.ts";
+import { report } from "./measure.ts";
 
 /** Models with a design x, and the moments of the costly one at x = 1. */
 export interface KnownProblem extends UncertainModels {
@@ -49,7 +50,7 @@ export interface Trial {
   readonly estimator: Estimator;
   readonly statistic: "mean" | "variance";
   readonly stop: "rmse" | "budget";
-  /** The budget, or the calls with which plain sampling would reach the rmse. */
+  /** The calls with which plain sampling would reach the rmse. A budget is a third of them. */
   readonly calls: number;
   readonly repeats: number;
 }
@@ -90,4 +91,30 @@ export async function measureCoverage(problem: KnownProblem, trial: Trial): Prom
     errorRatio: Math.sqrt(squares / stated),
     effort: effort / repeats,
   };
+}
+
+const ESTIMATORS = ["monte-carlo", "multifidelity", "reuse", "combined"] as const;
+
+export async function benchCoverage(): Promise<void> {
+  console.log(
+    "95% intervals over 500 seeds: coverage, bias in standard errors, true / stated rmse",
+  );
+  for (const [statistic, calls] of [["mean", 300], ["variance", 2000]] as const) {
+    for (const [name, problem] of Object.entries(KNOWN_PROBLEMS)) {
+      for (const stop of ["rmse", "budget"] as const) {
+        const parts: string[] = [];
+        for (const estimator of ESTIMATORS) {
+          const trial = { estimator, statistic, stop, calls, repeats: 500 };
+          const { coverage, bias, errorRatio } = await measureCoverage(problem, trial);
+          const figures = [
+            `${(100 * coverage).toFixed(1)}%`,
+            bias.toFixed(1),
+            errorRatio.toFixed(2),
+          ];
+          parts.push(`${estimator} ${figures.join(" ")}`);
+        }
+        report(`${name} ${statistic}, by ${stop}`, ...parts);
+      }
+    }
+  }
 }

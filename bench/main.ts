@@ -1,5 +1,6 @@
 // deno task bench [NAME...]: runs us and each installed peer on the same inputs, and checks both.
 import { benchAccuracy } from "./accuracy.ts";
+import { benchCoverage } from "./coverage.ts";
 import { benchDeim } from "./deim.ts";
 import { benchLyapunov, benchProduct } from "./dense.ts";
 import { benchExecutors } from "./executors.ts";
@@ -31,6 +32,7 @@ const BENCHMARKS: Record<string, () => unknown> = {
   executors: benchExecutors,
   serve: benchServe,
   optimizers: benchOptimizers,
+  coverage: benchCoverage,
 };
 
 const names = Object.keys(BENCHMARKS), unknown = Deno.args.find((name) => !names.includes(name));

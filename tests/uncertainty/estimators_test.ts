@@ -165,6 +165,17 @@ Deno.test("several outputs of an async model each reach their own tolerance", as
   assertEquals(outputs[2].mean.interval, [7, 7]);
 });
 
+Deno.test("a fair coin's variance has an error, though none to first order", async () => {
+  const coin = { high: ([u]) => 1e50 * Math.sign(u), inputs };
+  const { variance, status } = await estimateStatistics(coin, {
+    statistic: "variance",
+    rmse: 4e97,
+  });
+  assertEquals(status, "met");
+  assertAlmostEquals(variance.value, 1e100, 1.2e98);
+  assertGreater(variance.rmse, 0);
+});
+
 Deno.test("a missed tolerance and an output that never varied are both said", async () => {
   const missed = await estimateStatistics({ high, inputs }, { rmse: 1e-3, budget: 100 });
   assertEquals([missed.status, missed.effort], ["missed", 100]);

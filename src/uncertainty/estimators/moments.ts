@@ -40,9 +40,12 @@ export const VARIANCE: Moment = {
   },
 };
 
-/** The sum of the values' powers. */
-export function powerSum(values: Float64Array, power: 3 | 4): number {
+/** The sum of the values' powers, in some unit. */
+export function powerSum(values: Float64Array, power: 3 | 4, unit = 1): number {
   let sum = 0;
-  for (const value of values) sum += value * value * (power === 3 ? value : value * value);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] / unit;
+    sum += value * value * (power === 3 ? value : value * value);
+  }
   return sum;
 }

@@ -78,7 +78,11 @@ export class OutputEstimate {
   /** The statistic's mean square error, to first order. */
   errorVariance(statistic: Statistic): number {
     const gradient = this.gradient(statistic);
-    return this.#errors[statistic] ??= this.#covariance(gradient, gradient);
+    const counts = this.#moments[0].terms.map(({ length }) => length);
+    return this.#errors[statistic] ??= Math.max(
+      this.#covariance(gradient, gradient),
+      this.#model.leastError(counts, gradient),
+    );
   }
 
   /**
@@ -112,8 +116,8 @@ export class OutputEstimate {
     const corrected = variance + ofVariance > 0 ? variance + ofVariance : variance;
     // The interval allows for skewness, which is also what the correction stands for.
     const estimate = (statistic: Statistic, value: number, centre: number): Estimate => {
-      const shape = this.#shape(statistic),
-        interval = confidenceInterval(centre, shape, confidence);
+      const shape = this.#shape(statistic);
+      const interval = confidenceInterval(centre, shape, confidence);
       return { value, ...shape, interval };
     };
     const spread = estimate("variance", corrected, variance), deviation = Math.sqrt(corrected);
@@ -138,10 +142,10 @@ export class OutputEstimate {
 
   /** Under a tolerance the large shares count for more, as they do in `stoppingBias`. */
   #sharesOf(gradient: Pair): Float64Array {
-    const shares = combine(this.#shares, gradient, this.#shares[0].length),
-      size = dot(shares, shares);
+    const shares = combine(this.#shares, gradient, this.#shares[0].length);
+    const size = dot(shares, shares);
     if (this.#sensitivity === 0 || size === 0) return shares;
-    const concentration = powerSum(shares, 4) / size / size;
+    const concentration = powerSum(shares, 4, Math.sqrt(size));
     return scaleVector(shares, Math.sqrt(1 + 2 * this.#sensitivity * concentration));
   }
 

@@ -67,7 +67,18 @@ export class OutputModel {
       (sum, v, j) => sum + v * cautionAt(counts[j], trusted) / counts[j],
       0,
     );
-    return { variance: sampled + earlierCovariance(this.earlier, reused, reused), byLevel };
+    const variance = sampled + earlierCovariance(this.earlier, reused, reused);
+    return { variance: Math.max(variance, this.leastError(counts, gradient)), byLevel };
+  }
+
+  /**
+   * A sample variance also errs by the square of the mean's error. That matters where the first
+   * order vanishes, as it does for an output with two equally likely values.
+   */
+  leastError(counts: readonly number[], gradient: Pair): number {
+    const rows = this.#covariances[0], gamma = this.#gamma(0, counts);
+    const residual = rows[0][0] + (gamma && gamma * (gamma * rows[2][2] - 2 * rows[0][2]));
+    return 2 * (gradient[1] * residual / counts[0]) ** 2;
   }
 
   #gamma(moment: 0 | 1, counts: readonly number[]): number {

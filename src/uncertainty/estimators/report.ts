@@ -50,14 +50,16 @@ export function report(
       estimate.stoppingBias(estimates[neediest], statistic, elasticity),
     )
   );
+  // A level with no samples beyond the costly ones corrects nothing.
+  const useful = scheme.models.filter((_, level) => counts[level] > counts[0]);
   const missed = request.rmse !== undefined && standing.shortfall > 1;
   return {
     ...outputs[0],
     outputs,
     status: missed ? "missed" : "met",
     stop: met ? "rmse" : "budget",
-    estimator: estimatorOf(scheme),
-    selected: scheme.models.slice(1).map((model) => model - 1).sort((a, b) => a - b),
+    estimator: estimatorOf(useful.length > 0, scheme.reuse),
+    selected: useful.map((model) => model - 1).sort((a, b) => a - b),
     effort: effortOf(request, calls),
     calls: { high: calls[0], low: calls.slice(1) },
     failures: failures.reduce((sum, count) => sum + count),
@@ -72,8 +74,8 @@ export function report(
   };
 }
 
-function estimatorOf({ models, reuse }: Scheme): Estimator {
-  if (models.length > 1) return reuse ? "combined" : "multifidelity";
+function estimatorOf(cheap: boolean, reuse: boolean): Estimator {
+  if (cheap) return reuse ? "combined" : "multifidelity";
   return reuse ? "reuse" : "monte-carlo";
 }
 
