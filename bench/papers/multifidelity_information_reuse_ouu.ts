@@ -85,7 +85,8 @@ function effortRatio(name: string, first: number, second: number, most: number):
 async function optimizationFigures(): Promise<Figure[]> {
   const horn = hornModel(), widths = horn.parameters.slice(3);
   const { model: accurate } = await reduce(horn, { tolerance: 1e-4 });
-  const { model: cheap } = await reduce(horn, { order: 30 });
+  // At this order it is about as well correlated with the horn as the paper's model of order 30.
+  const { model: cheap } = await reduce(horn, { order: 20 });
   const bounds = {
     lower: widths.map(({ lower }) => lower),
     upper: widths.map(({ upper }) => upper),
