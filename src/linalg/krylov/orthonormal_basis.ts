@@ -45,8 +45,8 @@ export interface BasisExtension<M> {
 const COLUMNS_AT_A_TIME = 8;
 // A smaller remainder is rounding, and may lie mostly within the basis.
 const LEAST_TOLERANCE = 1e-14;
-// One extension takes memory for the square of its columns, however few of them are new.
-const MOST_COLUMNS_AT_ONCE = 1024, PIECE_COLUMNS = 256;
+// One extension takes memory for the square of its columns, and works through them one by one.
+const MOST_COLUMNS_AT_ONCE = 256, PIECE_COLUMNS = 32;
 
 /**
  * A growing orthonormal basis, kept in WebAssembly memory. It uses block Gram–Schmidt twice, and
