@@ -11,9 +11,14 @@ import {
   scale,
 } from "../../linalg/mod.ts";
 import type { LinearModel } from "../models/mod.ts";
-import { impulseResponse, type InputSignal, simulate, stepResponse } from "../simulation/mod.ts";
+import {
+  impulseResponse,
+  type InputSignal,
+  sampleInput,
+  simulate,
+  stepResponse,
+} from "../simulation/mod.ts";
 import { checkBounded } from "../simulation/problem.ts";
-import { checkedValues, fixedSignal } from "../simulation/signal.ts";
 import type { ParametricModel } from "./parametric_model.ts";
 import { type PlainModel, unpackModel } from "./plain_model.ts";
 
@@ -65,14 +70,8 @@ function stepInputs({ times, excitation }: RunPlan, inputs: number): (k: number)
   const unit = identity(inputs);
   if (excitation === "step") return () => unit;
   if (excitation === "impulse") return (k) => scale(unit, k === 1 ? 1 / times[1] : 0);
-  const samplers = excitation.map((input) => {
-    if (typeof input === "function") {
-      return (k: number) => checkedValues("The input", input(times[k]), inputs, times[k]);
-    }
-    const signal = fixedSignal(input, inputs), justBefore = 1e-6 * times[1];
-    return (k: number) => signal.segment(times[k] - justBefore, times[k]).value(times[k]);
-  });
-  return (k) => fromColumns(samplers.map((sample) => sample(k)));
+  const samples = excitation.map((input) => sampleInput(input, inputs, times));
+  return (k) => fromColumns(samples.map((run) => columnOf(run, k)));
 }
 
 /** K(δ)·xₖ = B·uₖ with the backward difference δ in place of s, which expands K about 1/h. */
