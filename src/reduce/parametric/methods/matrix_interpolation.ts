@@ -9,6 +9,7 @@ import {
   multiply,
   orthonormalize,
   pod,
+  type RealMatrix,
   singularValues,
   solveLyapunov,
   toDense,
@@ -19,8 +20,8 @@ import {
   type LinearModel,
   type ParameterValues,
   ParametricMatrix,
+  type ParametricMatrixInputs,
   ParametricModel,
-  pencilRoles,
   type SecondOrderModel,
   stability,
 } from "../../../systems/mod.ts";
@@ -89,19 +90,7 @@ export async function matrixInterpolation<M extends ParametricModel>(
   });
 
   const { kind, inputNames, outputNames } = model;
-  const roles = [
-    ...pencilRoles(kind),
-    "B",
-    "C",
-    ...kind === "first-order" ? ["D"] : ["Cv", "feedthrough"],
-  ];
-  const matrices = Object.fromEntries(roles.flatMap((role) => {
-    const terms = aligned.flatMap(({ local }, j) => {
-      const matrix = (local as FirstOrderModel & SecondOrderModel)[role as "B"];
-      return matrix ? [{ matrix, coefficient: weights[j] }] : [];
-    });
-    return terms.length > 0 ? [[role, terms]] : [];
-  }));
+  const matrices = weightedTerms(aligned.map(({ local }) => local), weights);
   const reduced = new ParametricModel({
     kind,
     parameters,
@@ -117,6 +106,27 @@ export async function matrixInterpolation<M extends ParametricModel>(
     ...await trainedModel(reduced, points, warnings, given),
     basisAt: (values) => bases.denseAt(reduced.space.point(values)) as DenseMatrix,
   };
+}
+
+function weightedTerms(
+  locals: readonly LinearModel[],
+  weights: readonly string[],
+): ParametricMatrixInputs {
+  const terms = locals.flatMap((local, j) =>
+    Object.entries(matricesOf(local)).map(([role, matrix]) => ({
+      role,
+      matrix,
+      coefficient: weights[j],
+    }))
+  );
+  return Object.groupBy(terms, ({ role }) => role);
+}
+
+function matricesOf(model: LinearModel): Record<string, RealMatrix> {
+  const { B, C, Cv, feedthrough } = model;
+  if (model instanceof FirstOrderModel) return { A: model.A, E: model.E, B, C, D: feedthrough };
+  const { M, D, K } = model as SecondOrderModel;
+  return { M, D, K, B, C, feedthrough, ...Cv && { Cv } };
 }
 
 /** Orthonormal bases make all that follows independent of the reducer's choice of coordinates. */
