@@ -11,7 +11,7 @@ export async function startSearch(
   const start = await new CoupledSolver(system).start();
   if (!start) return undefined;
   await system.run.record(start);
-  // The multipliers of IDF are tied to the scales, which must then stay.
+  // The multipliers of IDF are tied to the scales, so it renews them itself.
   const models = new SystemModels(system, system.run.method === "all-at-once");
   await models.scaleTargets(start, system.options.radius ?? FIRST_RADIUS);
   return { start, models };

@@ -15,7 +15,7 @@ import type { SystemModels } from "./system_models.ts";
 
 const MOST_ITERATIONS = 1000;
 /** The longest step of the system's point, and the radius in which an optimum is confirmed. */
-const LONGEST_STEP = 0.5, RESOLUTION = 1e-5;
+const LONGEST_STEP = 0.25, RESOLUTION = 1e-5;
 /** After a failed evaluation, the shares of the step that are tried. */
 const RETRIES = [0.999, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1, 0.03, 0.01, 0];
 
@@ -88,6 +88,7 @@ class Coordinator {
       this.#multipliers = state.slice(to.length);
       await this.#moveTo(state.slice(0, to.length));
       await run.record(this.design);
+      if (run.iterations % 3 === 0) await this.#rescale();
       const outcome = await this.#verdict();
       if (outcome) return { point: this.design, ...outcome };
     }
@@ -171,6 +172,19 @@ class Coordinator {
     let next = await this.system.at(point);
     for (const share of RETRIES) next ??= await this.system.at(addVectors(x, step, share));
     this.design = next ?? this.design;
+  }
+
+  /** Renews the scales of the targets, if one is off by a factor of two and the end is not near. */
+  async #rescale(): Promise<void> {
+    const { scale, options } = this.system, before = scale.slice(), { movement } = this.#pace;
+    if (movement < 1e-3 || options.penalty !== undefined) return;
+    await this.models.scaleTargets(this.design, Math.min(movement, FIRST_RADIUS));
+    if (scale.every((size, i) => size < 2 * before[i] && 2 * size > before[i])) {
+      return scale.set(before);
+    }
+    const factors = this.#copies.flatMap((copy) => [...copy.rescale()]);
+    this.#multipliers = this.#multipliers.map((multiplier, k) => multiplier * factors[k]);
+    this.#pace.forget();
   }
 
   /** Short steps alone prove nothing, so success takes a small residual of the KKT conditions. */

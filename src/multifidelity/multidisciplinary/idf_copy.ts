@@ -37,7 +37,7 @@ interface CopyDesign extends Design {
   readonly response: Sample<Float64Array>;
 }
 
-const STEPS = 3;
+const STEPS = 5;
 
 /**
  * A discipline with a copy of its design variables. Its gaps are the copy less x, its outputs less
@@ -69,6 +69,16 @@ export class DisciplineCopy {
     );
     this.isEquality = [...[...this.#variables, ...writes].map(() => true), ...soft];
     this.#random = system.random.split(`copy of ${name}`);
+  }
+
+  /** Takes up new scales of the targets, and gives the factor of each gap's multiplier. */
+  rescale(): Float64Array {
+    const factors = new Float64Array(this.isEquality.length).fill(1);
+    pick(this.system.scale, this.analysis.writes).forEach((unit, k) => {
+      factors[this.#variables.length + k] = unit / this.#units[k];
+      this.#units[k] = unit;
+    });
+    return factors;
   }
 
   /** Minimizes the augmented Lagrangian over the copy, from the system's point, and gives the gaps. */
@@ -105,7 +115,7 @@ export class DisciplineCopy {
     const outcome = await searchByFilter(task, this.#design(point, point, response, settings), {
       radius: Math.min(0.5, 30 * resolution),
       resolution,
-      threshold: 1e-3 * penalty * movement,
+      threshold: 2e-3 * penalty * movement,
     });
     return await this.#gapsAround(point, outcome.point as CopyDesign, resolution);
   }

@@ -4,6 +4,8 @@ import { Anderson } from "./anderson.ts";
 const LEAST_PENALTY = 1e-4, MOST_PENALTY = 1e8;
 /** The penalty changes if one residual is so many times the other, and then rests so many rounds. */
 const IMBALANCE = 5, REST = 3;
+/** The rounds over which the gaps must fall. */
+const SPELL = 5;
 /** Rounds are mixed once the residual is below this, where they are nearly a linear map. */
 const NEAR = 0.03, MEMORY = 5;
 /** The rounds without a new least residual after which to give up. */
@@ -21,7 +23,9 @@ export class Pace {
   #lastNorm = Infinity;
   #leastNorm = Infinity;
   #idle = 0;
-  #rested = 0;
+  #leastPenalty = LEAST_PENALTY;
+  /** The norms of the gaps since the penalty last changed. */
+  #primals: number[] = [];
 
   constructor(private readonly fixedPenalty: number | undefined) {
     this.penalty = fixedPenalty ?? 1;
@@ -44,13 +48,25 @@ export class Pace {
     return restart || norm >= NEAR ? state : this.#mixer.next(state, residual);
   }
 
+  /** Drops what it has seen of the rounds, whose units have changed. */
+  forget(): void {
+    this.#mixer = new Anderson(MEMORY);
+    this.#primals = [];
+  }
+
   /** Whether it changed the penalty. */
   #balance(primal: number, dual: number): boolean {
-    if (this.fixedPenalty !== undefined || ++this.#rested < REST) return false;
-    const before = this.penalty;
-    if (primal > IMBALANCE * dual) this.penalty = Math.min(2 * before, MOST_PENALTY);
-    if (dual > IMBALANCE * primal) this.penalty = Math.max(before / 2, LEAST_PENALTY);
-    if (this.penalty !== before) this.#rested = 0;
+    if (this.fixedPenalty !== undefined) return false;
+    const before = this.penalty, recent = this.#primals;
+    recent.push(primal);
+    if (recent.length < REST) return false;
+    // Rounds that swing without settling need a higher penalty than this problem has had.
+    const swings = recent.length >= 2 * SPELL && IMBALANCE * primal > dual &&
+      Math.max(...recent.slice(-SPELL)) > Math.max(...recent.slice(-2 * SPELL, -SPELL));
+    if (swings) this.#leastPenalty = 2 * before;
+    if (swings || primal > IMBALANCE * dual) this.penalty = Math.min(2 * before, MOST_PENALTY);
+    else if (dual > IMBALANCE * primal) this.penalty = Math.max(before / 2, this.#leastPenalty);
+    if (this.penalty !== before) this.#primals = [];
     return this.penalty !== before;
   }
 }

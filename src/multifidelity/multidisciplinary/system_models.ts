@@ -43,7 +43,7 @@ export class SystemModels implements ModelSource<SystemDesign> {
     return this.sources.map((source) => source.refine()).includes(true);
   }
 
-  /** Scales the targets at the start, from the first models. */
+  /** Scales the targets, from the models around a design. */
   async scaleTargets(start: SystemDesign, radius: number): Promise<void> {
     const { system } = this, region = new Region(system.box, start.x, radius, system.scale.slice());
     const models = await this.#buildEach(region, start, false);
