@@ -1,5 +1,4 @@
 // The composite-step filter trust region (March, 2012), with a ratio test for the radius.
-import { vectorNorm } from "../../linalg/mod.ts";
 import {
   type Outcome,
   type Restart,
@@ -76,13 +75,16 @@ class FilterSearch<D extends Design> implements TrustRegionScheme<D, Plan> {
   #problem!: ElasticProblem;
   readonly #failures = new FailureMap();
   #plan: Plan | undefined;
-  /** Of each function at the centre, in a step of one scale. */
+  /** The most that each function's tangent changes in a step of one scale. */
   #slopes: number[] = [];
   #multipliers: Float64Array = new Float64Array(0);
   /** The best report on the centre that came from a sound model. */
   #report: KktReport | undefined;
   /** How far the centre has moved since. */
   #drift = 0;
+  /** Whether a poor model could not be mended. */
+  #stuck = false;
+  #withoutCheap = false;
 
   constructor(
     private readonly task: FilterTask<D>,
@@ -91,8 +93,10 @@ class FilterSearch<D extends Design> implements TrustRegionScheme<D, Plan> {
 
   async prepare(state: TrustRegionState<D>): Promise<Outcome | Restart<D> | undefined> {
     const { center, radius, rejections } = state, { models } = this.task;
+    if (this.#stuck) return this.collapse(state);
     const region = this.#region(center, radius);
-    const found = rejections < PATIENCE && await this.#examine(region, center, false) ||
+    const found =
+      rejections < PATIENCE && !this.#withoutCheap && await this.#examine(region, center, false) ||
       await this.#examine(region, center, true);
     if (!found) return { radius: radius / 4 };
     const { plan, report } = found, optimal = report && this.#passes(center, report, plan);
@@ -159,28 +163,29 @@ class FilterSearch<D extends Design> implements TrustRegionScheme<D, Plan> {
     return suspect ? Math.max(region.radius, Math.min(radius, 2 * length)) : region.radius;
   }
 
-  async update(step: TrustRegionStep<D, Plan>): Promise<Outcome | undefined> {
+  async update(step: TrustRegionStep<D, Plan>): Promise<void> {
     if (step.accepted) {
       this.#filter.add(this.#pairOf(step.trial!));
       // Noise nudges the centre about, which does not outdate what is known of it.
       this.#drift += step.length;
       if (this.#drift > 10 * this.settings.resolution) this.#report = undefined;
-      if (step.ratio >= POOR_RATIO) return undefined;
+      if (step.ratio >= POOR_RATIO) return;
     }
     const { region, center, suspect } = this.#afterPoorStep(step);
-    const stuck = suspect && !await this.task.models.improve(region, center, 1) && !step.accepted;
-    return stuck ? this.#atStall(center) : undefined;
+    this.#stuck = suspect && !await this.task.models.improve(region, center, 1) && !step.accepted;
   }
 
+  /** Before it gives up, it tries better differences, and then going without the cheap models. */
   collapse({ center }: TrustRegionState<D>): Outcome | Restart<D> {
-    const outcome = this.#atStall(center);
-    return outcome.status !== "converged" && this.task.models.refine() ? { radius: 0.01 } : outcome;
-  }
-
-  #atStall({ value }: D): Outcome {
-    const report = this.#report;
-    const passes = report && this.#examiner.test.passesAtStall(value, report.optimality);
-    return { status: passes ? "converged" : "stalled", ...report };
+    const report = this.#report, again = { radius: FIRST_RADIUS / 10 };
+    this.#stuck = false;
+    if (report && this.#examiner.test.passesAtStall(center.value, report.optimality)) {
+      return { status: "converged", ...report };
+    }
+    if (this.task.models.refine()) return again;
+    if (this.#withoutCheap) return { status: "stalled", ...report };
+    this.#withoutCheap = true;
+    return again;
   }
 
   /** Builds the model, and plans the step. Nothing if a model fails. */
@@ -194,7 +199,9 @@ class FilterSearch<D extends Design> implements TrustRegionScheme<D, Plan> {
     const slopes = await full?.jacobian(region.origin);
     if (!full || !slopes) return undefined;
     const rows = byVariables(region, slopes);
-    this.#slopes = slopes.map((row) => vectorNorm(row) / region.radius);
+    this.#slopes = slopes.map((row) =>
+      row.reduce((sum, each) => sum + Math.abs(each), 0) / region.radius
+    );
     if (!this.#examiner) this.#begin(center, rows);
     const report = this.#examiner.report(center, rows);
     const sound = report && models.isSound(this.#region(center, 100 * resolution), center);
