@@ -7,6 +7,7 @@ import { sellarProblem } from "../../src/gallery/sellar_problem.ts";
 import { speedReducerProblem } from "../../src/gallery/speed_reducer_problem.ts";
 import { multiplyVector } from "../../src/linalg/mod.ts";
 import { Filter } from "../../src/multifidelity/filter/filter.ts";
+import { secantTerms } from "../../src/multifidelity/gradient_based/secant_terms.ts";
 import { minimizeMultidisciplinary, solveCoupled } from "../../src/multifidelity/mod.ts";
 import { assert, assertAlmostEquals, assertEquals, assertRejects } from "../support/assert.ts";
 import { assertConverged, cube, hashOf, rosenbrock, watched } from "./problems.ts";
@@ -265,6 +266,16 @@ Deno.test("the filter method meets a costly equality, from values or from gradie
   }
   const high = (x) => hashOf(x) < 0.19 ? NaN : rosenbrock(x);
   assertConverged(await watched({ high, x0: [-2, 2] }, { method: "filter" }), [1, 1], 5e-3);
+});
+
+Deno.test("a model stays finite when a secant is met exactly, or has no length", () => {
+  const step = Float64Array.of(1), values = Float64Array.of(1);
+  const samples = [2, 2 + 1e-9].map((slope) => ({
+    step,
+    values,
+    gradients: [Float64Array.of(slope)],
+  }));
+  assertAlmostEquals(secantTerms(samples, 1)[0].value(step), 1, 1e-8);
 });
 
 Deno.test("the box beam bends and twists as a uniform cantilever must", () => {

@@ -38,7 +38,9 @@ export function secantTerms(remainders: readonly Remainder[], outputs: number): 
     const all = known.map(({ step, gradients }) => ({ step, change: gradients![k] }));
     const bend = ({ step, change }: Secant) => vectorNorm(change) / vectorNorm(step);
     const tame = all.filter((each) => bend(each) <= WILD * bend(all[0]));
-    const product = updatedProduct(shortened(tame).reverse());
+    // Samples that differ in their last bits may be one and the same step from here.
+    const secants = shortened(tame).filter(({ step }) => vectorNorm(step) > 0);
+    const product = updatedProduct(secants.reverse());
     return { value: (step) => dot(step, product(step)) / 2, gradient: product };
   });
 }
@@ -70,12 +72,13 @@ function updatedProduct(secants: readonly Secant[]): (v: Float64Array) => Float6
     const cosine = (v: Float64Array) => dot(v, step) / (vectorNorm(v) * vectorNorm(step));
     const add = (u: Float64Array, sign = 1) => updates.push({ u, divisor: sign * dot(u, step) });
     const expected = product(step), miss = subtractVectors(change, expected);
+    if (vectorNorm(miss) === 0) continue;
     const convex = cosine(change) > LEAST_COSINE && cosine(expected) > LEAST_COSINE;
     if (convex && cosine(miss) <= LEAST_COSINE) {
       add(change);
       add(expected, -1);
     } else if (convex || Math.abs(cosine(miss)) > SAFE_COSINE) add(miss);
-    else if (vectorNorm(miss) > 0) updates.push(...leastChange(step, miss));
+    else updates.push(...leastChange(step, miss));
   }
   return product;
 }
