@@ -84,6 +84,7 @@ class Coordinator {
         Float64Array.of(...to, ...forces),
         step.map((entry, i) => entry / scale[i]),
         scaleVector(subtractVectors(forces, this.#multipliers), 1 / this.#pace.penalty),
+        scale,
       );
       this.#multipliers = state.slice(to.length);
       await this.#moveTo(state.slice(0, to.length));
