@@ -1,5 +1,4 @@
-// Numbers and tables for people.
-export { bandText, short } from "../core/mod.ts";
+// Tables for people.
 
 /** Two columns. A row with no label continues the one above. */
 export function table(rows: readonly (readonly [string, string])[], indent = ""): string {

@@ -15,7 +15,14 @@ export interface SvgOptions {
 
 // The palette of Okabe and Ito (2008), which readers with colour blindness can tell apart.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000", "#888"];
-const LEGEND = { most: 16, nameLength: 44, letterWidth: 6.5, itemWidth: 48, rowHeight: 30 };
+const LEGEND = {
+  most: 16,
+  nameLength: 44,
+  letterWidth: 6.5,
+  itemWidth: 30,
+  rowHeight: 14,
+  leastGap: 14,
+};
 const TICKS = 9;
 
 const shows = ({ scale }: Axis, value: number) =>
@@ -63,14 +70,14 @@ function seriesOption({ style = "line", colour }: Series, index: number): object
 }
 
 /** The room that the legend needs, from the lengths of its names. */
-function legendHeight(names: readonly string[], width: number): number {
+function legendHeight(names: readonly string[], width: number, gap: number): number {
   let rows = 0, left = 0;
   for (const name of names) {
-    const needed = LEGEND.itemWidth + LEGEND.letterWidth * name.length;
+    const needed = LEGEND.itemWidth + gap + LEGEND.letterWidth * name.length;
     if (needed > left) [rows, left] = [rows + 1, width - 20];
     left -= needed;
   }
-  return rows * LEGEND.rowHeight;
+  return rows * (LEGEND.rowHeight + gap);
 }
 
 /**
@@ -99,7 +106,9 @@ export function renderSvg(plot: Plot, options: SvgOptions = {}): string {
       marked = style === "points" || style === "rings";
     return { name, itemStyle: { opacity: marked ? 1 : 0 } };
   };
-  const legend = legendHeight(listed, width);
+  // ECharts guesses the widths of names, and a reader's font may be wider.
+  const gap = Math.max(LEGEND.leastGap, ...listed.map(({ length }) => length));
+  const legend = legendHeight(listed, width, gap);
   const height = checkInteger("height", options.height ?? 380, 150, 1e4) + legend;
   const chart = init(null, null, { renderer: "svg", ssr: true, width, height });
   try {
@@ -108,7 +117,7 @@ export function renderSvg(plot: Plot, options: SvgOptions = {}): string {
       backgroundColor: "#fff",
       textStyle: { fontFamily: "Arial, Helvetica, Liberation Sans, sans-serif" },
       title: { text: clipped(plot.title, 70), top: 6, textStyle: { fontSize: 15 } },
-      legend: { show: legend > 0, data: listed.map(legendEntry), bottom: 4, itemGap: 16 },
+      legend: { show: legend > 0, data: listed.map(legendEntry), bottom: 4, itemGap: gap },
       grid: { left: 76, right: 28, top: 44, bottom: 52 + legend },
       xAxis: axisOption(plot.x, along(0), 28),
       yAxis: axisOption(plot.y, along(1), 54),

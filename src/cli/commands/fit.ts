@@ -1,11 +1,11 @@
-import { checkPositive } from "../../core/mod.ts";
+import { checkPositive, short } from "../../core/mod.ts";
 import { checkModelPath, writeModel } from "../../files/mod.ts";
 import { fit, FIT_METHODS, type FitOptions } from "../../reduce/mod.ts";
 import { setThreads } from "../../wasm/mod.ts";
 import { type Arguments, usageError } from "../arguments.ts";
 import type { Command } from "../command.ts";
 import { choice, DATA_FLAGS, loadData } from "../data_argument.ts";
-import { labelled, short } from "../display.ts";
+import { labelled } from "../display.ts";
 import { checkNotAnInput } from "../model_argument.ts";
 
 function fitOptions(args: Arguments): FitOptions {

@@ -1,3 +1,4 @@
+import { bandText, short } from "../../core/mod.ts";
 import type { ReadModelOptions } from "../../files/mod.ts";
 import { asRequested, namedMatrices } from "../../formats/mod.ts";
 import {
@@ -20,7 +21,7 @@ import {
   stability,
 } from "../../systems/mod.ts";
 import type { Command, Context, Outcome } from "../command.ts";
-import { bandText, labelled, short } from "../display.ts";
+import { labelled } from "../display.ts";
 import { loadAnyModel, MODEL_FLAGS, MODEL_NOTES, modelOptions } from "../model_argument.ts";
 import { parameterLines } from "../parameters.ts";
 

@@ -1,4 +1,4 @@
-import { checkChoice, checkPositive } from "../../core/mod.ts";
+import { bandText, checkChoice, checkPositive, short } from "../../core/mod.ts";
 import { checkModelPath, checkOutputPath, writeAtomically, writeModel } from "../../files/mod.ts";
 import { reduce, type ReduceOptions, REDUCTION_METHODS } from "../../reduce/mod.ts";
 import { ParametricModel } from "../../systems/mod.ts";
@@ -6,7 +6,7 @@ import { setThreads } from "../../wasm/mod.ts";
 import { type Arguments, usageError } from "../arguments.ts";
 import { parseBand } from "../band.ts";
 import type { Command } from "../command.ts";
-import { bandText, labelled, short, table } from "../display.ts";
+import { labelled, table } from "../display.ts";
 import {
   checkNotAnInput,
   loadAnyModel,
