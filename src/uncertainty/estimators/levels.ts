@@ -4,8 +4,8 @@
 // from the start of one stream. With gⱼ the regression of the costly model on the levels from j up,
 // and g₀ that model itself, the estimate is Σⱼ mean over mⱼ of (gⱼ − gⱼ₊₁). These terms are
 // uncorrelated, so its variance is Σⱼ vⱼ/mⱼ. For one cheap model it is ā + α·(b̄ₘ − b̄ₙ).
-import { addVectors, dot } from "../../linalg/mod.ts";
-import { centred, type Moment } from "./moments.ts";
+import { addVectors, dot, scaleVector } from "../../linalg/mod.ts";
+import { centred, type Moment, varianceOf } from "./moments.ts";
 import { combine, regressionOn } from "./regression.ts";
 
 /** The samples of one output: a column for each design. */
@@ -19,6 +19,15 @@ export interface Expansion {
   readonly value: number;
   /** For each level, its term at each of its samples. */
   readonly terms: readonly Float64Array[];
+}
+
+/**
+ * How much more the cheap models vary on all their samples than on the shared ones. If they do, the
+ * costly samples have missed a tail, and their own spread is too small by about as much.
+ */
+function unmetSpread(predicted: Float64Array, shared: number): number {
+  const ratio = varianceOf(predicted) / varianceOf(predicted, shared);
+  return ratio > 1 && ratio < Infinity ? Math.sqrt(ratio) : 1;
 }
 
 /**
@@ -47,6 +56,7 @@ export function expandLevels(levels: readonly Level[], moment: Moment): Expansio
       values[t] += dot(addVectors(coefficients, meanShift), gains) +
         (1 / count - 1 / before) * heldOutShift;
       terms[t][j - 1] = centred(addVectors(terms[t][j - 1], j === 1 ? heldOut : predicted, -1));
+      if (j === 1) terms[t][0] = scaleVector(terms[t][0], unmetSpread(predicted, shared));
       terms[t].push(predicted);
     });
   }
