@@ -10,7 +10,12 @@ import { first, heatGain } from "./executor_models.ts";
 import { inTurns, report, seconds, timeOf } from "./measure.ts";
 
 const MODULE = import.meta.resolve("./executor_models.ts");
-const COSTLY_CALLS = Array.from({ length: 24 }, (_, k): [number] => [(k + 1) / 100]);
+const sweeps = (count: number, length: number): [number[]][] =>
+  Array.from({ length: count }, (_, k) => [Array.from({ length }, (_, j) => (k + 1) / 100 + j)]);
+const COSTLY_CALLS = {
+  "24 models at one frequency": sweeps(24, 1),
+  "8 models at 40 frequencies": sweeps(8, 40),
+};
 const EMPTY_CALLS = Array.from(
   { length: 500 },
   (_, k): [Float64Array] => [new Float64Array(10).fill(k)],
@@ -26,14 +31,17 @@ function checkedRun<A extends readonly unknown[]>(job: Job<A, number>, calls: re
 }
 
 async function compare(name: string, one: Executor, two: Executor): Promise<void> {
-  const costly = checkedRun(heatGain, COSTLY_CALLS), empty = checkedRun(first, EMPTY_CALLS);
-  const [here, alone, together] = await inTurns([localExecutor(), one, two].map(costly), 3);
-  report(
-    `${name}, ${COSTLY_CALLS.length} solves of a heat model`,
-    `in process ${seconds(here)}`,
-    `one worker ${seconds(alone)}`,
-    `two ${seconds(together)} (${(alone / together).toFixed(2)}× faster)`,
-  );
+  for (const [label, calls] of Object.entries(COSTLY_CALLS)) {
+    const costly = checkedRun(heatGain, calls);
+    const [here, alone, together] = await inTurns([localExecutor(), one, two].map(costly), 3);
+    report(
+      `${name}, ${label}`,
+      `in process ${seconds(here)}`,
+      `one worker ${seconds(alone)}`,
+      `two ${seconds(together)} (${(alone / together).toFixed(2)}× faster)`,
+    );
+  }
+  const empty = checkedRun(first, EMPTY_CALLS);
   const perJob = async (executor: Executor) =>
     seconds(await timeOf(empty(executor), 3) / EMPTY_CALLS.length);
   report(

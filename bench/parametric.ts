@@ -60,17 +60,19 @@ async function checkWithSciPy(path: string, model: ParametricModel, checks: numb
 }
 
 async function compareSpeed(full: ParametricModel, model: ParametricModel, [low, high]: number[]) {
-  const points = full.space.sample(200, { seed: 1 }), s = complex(0, Math.sqrt(low * high));
+  const s = complex(0, Math.sqrt(low * high));
   const frequencies = Array.from(
     { length: SWEEP_LENGTH },
     (_, k) => low * (high / low) ** (k / (SWEEP_LENGTH - 1)),
   );
   type Task = (model: ParametricModel, point: Float64Array) => unknown;
-  const tasks: Record<string, Task> = {
-    "one frequency": (each, point) => each.response(point, s),
-    [`${SWEEP_LENGTH} frequencies`]: (each, point) => each.responses(point, frequencies),
+  // The reduced model gets enough points for the compiler to warm up, as it does in a real sweep.
+  const tasks: Record<string, [Task, count: number]> = {
+    "one frequency": [(each, point) => each.response(point, s), 2000],
+    [`${SWEEP_LENGTH} frequencies`]: [(each, point) => each.responses(point, frequencies), 200],
   };
-  for (const [label, task] of Object.entries(tasks)) {
+  for (const [label, [task, count]] of Object.entries(tasks)) {
+    const points = full.space.sample(count, { seed: 1 });
     const [slow, all] = await inTurns([
       () => task(full, points[0]),
       async () => {

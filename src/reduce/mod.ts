@@ -3,7 +3,6 @@
  *
  * @module
  */
-export * from "./delay/mod.ts";
 export * from "./krylov/mod.ts";
 export * from "./linear/mod.ts";
 export * from "./second_order/mod.ts";

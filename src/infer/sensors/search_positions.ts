@@ -71,7 +71,7 @@ function limits(
 ): { inequalities: number[]; inequalityJacobian: Float64Array[] } {
   const inequalities: number[] = [], inequalityJacobian: Float64Array[] = [];
   positions.forEach((at, j) => {
-    function require(value: number, slopes: Float64Array): void {
+    function addLimit(value: number, slopes: Float64Array): void {
       const row = new Float64Array(positions.length * at.length);
       row.set(slopes, j * at.length);
       inequalities.push(value);
@@ -79,11 +79,11 @@ function limits(
     }
     if (reach > 0 && reach < Infinity) {
       const slopes = at.map((x, d) => 2 * (x - homes[j][d]) / reach ** 2);
-      require((distance(at, homes[j]) / reach) ** 2 - 1, slopes);
+      addLimit((distance(at, homes[j]) / reach) ** 2 - 1, slopes);
     }
     if (!region) return;
     const moved = (d: number, by: number) => region(at.with(d, at[d] + by));
-    require(
+    addLimit(
       region(at.slice()),
       differenceSteps.map((h, d) => (moved(d, h) - moved(d, -h)) / (2 * h)),
     );
