@@ -45,6 +45,7 @@ export type ErrorCode =
 
 /** The base of every error that the library throws. */
 export class AbridgeError<Code extends ErrorCode = ErrorCode> extends Error {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "AbridgeError";
   /** What went wrong, for programs. */
   readonly code: Code;
@@ -58,36 +59,43 @@ export class AbridgeError<Code extends ErrorCode = ErrorCode> extends Error {
 
 /** An argument or a model does not make sense. */
 export class InputError extends AbridgeError<InputErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "InputError";
 }
 
 /** A file is missing, damaged or of an unknown kind. */
 export class FileError extends AbridgeError<FileErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "FileError";
 }
 
 /** The input is well formed, but the mathematics has no answer or did not reach one. */
 export class NumericalError extends AbridgeError<NumericalErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "NumericalError";
 }
 
 /** The work needs more than the platform or a configured limit allows. */
 export class LimitError extends AbridgeError<LimitErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "LimitError";
 }
 
 /** The workers are at fault, and not the function that they were asked to run. */
 export class ExecutorError extends AbridgeError<ExecutorErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "ExecutorError";
 }
 
 /** A model in another process failed at one point, and may well succeed at others. */
 export class EvaluationError extends AbridgeError<EvaluationErrorCode> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "EvaluationError";
 }
 
 /** The caller's signal was aborted. The signal's reason is the `cause`. */
 export class CancelledError extends AbridgeError<"cancelled"> {
+  /** The class's name, which survives minifying. */
   override readonly name: string = "CancelledError";
 }
 

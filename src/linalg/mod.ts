@@ -1,8 +1,4 @@
-/**
- * Matrices, factorizations, eigensolvers, Krylov recurrences and matrix equations.
- *
- * @module
- */
+// What the package's other folders may use. Users get the names in public.ts.
 export * from "./dense/mod.ts";
 export * from "./equations/mod.ts";
 export type * from "./factorization.ts";

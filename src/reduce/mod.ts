@@ -1,8 +1,4 @@
-/**
- * Model order reduction: `reduce`, which needs only an accuracy, and each method by name.
- *
- * @module
- */
+// What the package's other folders may use. Users get the names in public.ts.
 export * from "./krylov/mod.ts";
 export * from "./linear/mod.ts";
 export * from "./second_order/mod.ts";

@@ -17,7 +17,7 @@ import { ReferenceSource } from "./automatic/reference_source.ts";
 import {
   explain,
   measurementWarnings,
-  short,
+  scientific,
   stabilityOf,
   stabilityWarnings,
 } from "./automatic/report.ts";
@@ -126,7 +126,11 @@ async function reduceOrdinary(full: LinearModel, options: ReduceOptions): Promis
   const missed = goal.tolerance !== undefined && !(error <= goal.tolerance);
   const warnings = [
     ...missed
-      ? [`The tolerance ${short(goal.tolerance)} was not reached: the error is ${short(error)}.`]
+      ? [
+        `The tolerance ${scientific(goal.tolerance)} was not reached: the error is ${
+          scientific(error)
+        }.`,
+      ]
       : [],
     ...model.order < (goal.order ?? 0)
       ? [

@@ -1,8 +1,4 @@
-/**
- * Model types and their analysis: responses, poles, norms, Gramians and time stepping.
- *
- * @module
- */
+// What the package's other folders may use. Users get the names in public.ts.
 export * from "./affine/mod.ts";
 export * from "./analysis/mod.ts";
 export * from "./models/mod.ts";

@@ -13,13 +13,6 @@ import {
 /**
  * L·(αI + βT)⁻¹·R for each pair [α, β], where T is real and upper quasi-triangular, as in a Schur
  * form. It costs 2n² flops for each pair and column of R, nearly all in the matrix product.
- *
- * @example
- * ```ts
- * import { triangularResolvent } from "@abridge/mor/linalg";
- *
- * const [H] = triangularResolvent([[1]], [[-2]], [[1]], [[{ re: 0, im: 1 }, -1]]); // 1 / (i + 2)
- * ```
  */
 export function triangularResolvent(
   L: MatrixLike,

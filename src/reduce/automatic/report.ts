@@ -26,7 +26,7 @@ const AUTOMATIC_CHOICES: Record<string, string> = {
   "none": "the model itself, since nothing smaller was accurate enough",
 };
 
-export function short(value: number): string {
+export function scientific(value: number): string {
   return value.toExponential(1);
 }
 
@@ -44,7 +44,7 @@ export function explain(source: ReferenceSource, outcome: Outcome, automatic: bo
     interpolated
       ? `The model is large, so it was first projected onto ${reference.model.order} rational ` +
         `Krylov vectors, with ${solves.factorizations} factorizations and an estimated error of ` +
-        `${short(error)}.`
+        `${scientific(error)}.`
       : "The model is small enough for dense methods, so all its poles were computed.",
   ];
   if (!automatic) return [...lines, `Order ${model.order} comes from ${method}, as asked.`];

@@ -1,5 +1,5 @@
 // What `fit` tells the user.
-import { short } from "../automatic/report.ts";
+import { scientific } from "../automatic/report.ts";
 import type { Candidate, Family } from "./candidate.ts";
 import { FrequencyRegression } from "./frequency/regression.ts";
 import { distanceToSamples } from "./frequency/resonances.ts";
@@ -12,7 +12,7 @@ import { TimeRegression } from "./time/regression.ts";
 export function explain({ problem, reference, full }: Family, chosen: Candidate): string[] {
   const sentences = [
     `${orderOf(reference.fit.poles)} poles match the ${problem.emphasis.length} samples to ${
-      short(full.error)
+      scientific(full.error)
     }.`,
   ];
   if (chosen !== full) {
@@ -35,7 +35,7 @@ export function explain({ problem, reference, full }: Family, chosen: Candidate)
 
 /** Why no model of any order does better. */
 function obstacle({ problem, reference, full }: Family, { stable }: Request): string | undefined {
-  const error = short(full.error);
+  const error = scientific(full.error);
   switch (reference.limit) {
     case "noise":
       return `The tolerance is below the noise in the data, about ${error}. More states would fit only the noise.`;
@@ -61,7 +61,7 @@ function unresolvedResonances({ problem, reference: { fit } }: Family): string[]
   );
   if (narrow.length === 0) return [];
   return [
-    `No sample lies near the resonance at ${short(narrow[0].im)} rad/s` +
+    `No sample lies near the resonance at ${scientific(narrow[0].im)} rad/s` +
     `${narrow.length > 1 ? ` and ${narrow.length - 1} more` : ""}. ` +
     "Its height is inferred from its flanks, and the error there may be larger.",
   ];
@@ -77,14 +77,14 @@ export function warningsOf(
   if (tolerance !== undefined && !(error <= tolerance)) {
     const reason = family.full.error > tolerance && !rival && obstacle(family, request);
     warnings.unshift(
-      `The tolerance ${short(tolerance)} was not reached: the error is ${short(error)}.`,
+      `The tolerance ${scientific(tolerance)} was not reached: the error is ${scientific(error)}.`,
       ...reason ? [reason] : [],
     );
   }
   if (rival) {
     warnings.push(
       `The system seems to be unstable: ${orderOf(rival.poles)} poles match the samples to ` +
-        `${short(rival.error)} if some may be. To get that model, set stable to false.`,
+        `${scientific(rival.error)} if some may be. To get that model, set stable to false.`,
     );
   }
   if (model.order < order) {

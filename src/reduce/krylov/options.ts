@@ -27,7 +27,7 @@ export type Recurrence = "arnoldi" | "soar" | "global" | "lanczos";
  * Which point gets the next block: each in turn, the one with the largest indicator of Bonin et al.
  * (2010), or the one where the first unmatched moment has the largest error.
  */
-export type Allocation = "even" | "indicator" | "moment-error";
+export type OrderAllocation = "even" | "indicator" | "moment-error";
 
 /** Options of {@link momentMatching}. Give `order`, `moments` or both. */
 export interface MomentMatchingOptions extends TaskOptions {
@@ -49,7 +49,7 @@ export interface MomentMatchingOptions extends TaskOptions {
   /** Default: `"proportional"` where D = aM + bK, except for SOAR; else `"general"`. */
   readonly damping?: DampingTreatment;
   /** Default: `"even"`. The others need an `order`, and are one-sided. */
-  readonly allocation?: Allocation;
+  readonly allocation?: OrderAllocation;
   /** If `moments` gives bases of unequal widths: extend the narrower (default), or cut the wider. */
   readonly equalize?: "extend" | "cut";
   /** Drops trailing columns of the bases until the model is stable, if that helps. Default: false. */
@@ -63,7 +63,7 @@ export interface Scheme {
   readonly damping: DampingTreatment;
   readonly recurrence: Recurrence;
   readonly twoSided: boolean;
-  readonly allocation: Allocation;
+  readonly allocation: OrderAllocation;
 }
 
 /** Checked options, with their defaults. */
@@ -103,7 +103,7 @@ export function checkedBand(
 }
 
 export function checkedScheme(model: LinearModel, options: MomentMatchingOptions): Scheme {
-  const allocation = checkChoice<Allocation>("allocation", options.allocation ?? "even", [
+  const allocation = checkChoice<OrderAllocation>("allocation", options.allocation ?? "even", [
     "even",
     "indicator",
     "moment-error",

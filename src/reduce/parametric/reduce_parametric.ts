@@ -1,7 +1,7 @@
 import { checkpoint, InputError } from "../../core/mod.ts";
 import type { LinearModel, ParametricModel } from "../../systems/mod.ts";
 import { UNDAMPED_GAP } from "../automatic/frequency_grid.ts";
-import { short, stabilityOf } from "../automatic/report.ts";
+import { scientific, stabilityOf } from "../automatic/report.ts";
 import { checkedRequest, type ReduceOptions } from "../options.ts";
 import type { ParametricReduction } from "../reduce.ts";
 import { asFirstOrder, asSecondOrder } from "./companion_form.ts";
@@ -38,7 +38,8 @@ export async function reduceParametric(
   const unstable = misses.find((miss) => miss.unstable)?.probe.point;
   const missed = tolerance !== undefined && !(error <= tolerance);
   const warnings = [
-    missed && `The tolerance ${short(tolerance)} was not reached: the error is ${short(error)}.`,
+    missed &&
+    `The tolerance ${scientific(tolerance)} was not reached: the error is ${scientific(error)}.`,
     model.order < (goal.order ?? 0) &&
     `The result has order ${model.order}, not ${goal.order}: no more states could be put to use.`,
     unstable &&
@@ -77,7 +78,7 @@ function explain({ full, dissipative }: Setting, found: Fit): string[] {
   const { referenceOrder, referenceError, misses, validated } = found;
   const lines = [
     `A greedy search gave a reference of order ${referenceOrder}, with an error of ` +
-    `${short(referenceError)} in full solves.`,
+    `${scientific(referenceError)} in full solves.`,
     `Its dominant subspace was compared with it at ${misses.length} parameter points, and with ` +
     `full solves at ${validated}.`,
   ];

@@ -15,14 +15,6 @@ export interface ProperPart {
 /**
  * Takes the polynomial part off a descriptor model of index 3 or less, and keeps its sparse pencil.
  * It costs a few factorizations, and none if E = I.
- *
- * @example
- * ```ts
- * import { FirstOrderModel, properPart } from "@abridge/mor/systems";
- *
- * const [A, E] = [[[-1, 0], [0, -2]], [[1, 0], [0, 0]]];
- * properPart(new FirstOrderModel({ A, E, B: [[1], [1]], C: [[1, 1]] })).proper.D.get(0, 0); // 0.5
- * ```
  */
 export function properPart(model: FirstOrderModel): ProperPart {
   if (model.standard) return { proper: model, polynomial: [] };

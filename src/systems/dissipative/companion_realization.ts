@@ -2,7 +2,7 @@ import { checkChoice, hasCode, NumericalError } from "../../core/mod.ts";
 import { factorSparse, type MatrixLike, scale, sparseBlockMatrix } from "../../linalg/mod.ts";
 import { checkedSquare } from "../models/checked_matrix.ts";
 import { type FirstOrderModel, type SecondOrderModel, toFirstOrder } from "../models/mod.ts";
-import { checkSecondOrder } from "./structure.ts";
+import { checkSecondOrder } from "../models/check_second_order.ts";
 
 /** Options of {@link companionRealization}. */
 export interface CompanionOptions {

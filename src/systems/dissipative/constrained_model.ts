@@ -24,7 +24,8 @@ import {
 } from "../../linalg/mod.ts";
 import { checkedMatrix } from "../models/checked_matrix.ts";
 import type { SecondOrderModel } from "../models/mod.ts";
-import { checkSecondOrder, complement } from "./structure.ts";
+import { checkSecondOrder } from "../models/check_second_order.ts";
+import { complement } from "./structure.ts";
 
 /** Options of {@link constrainedModel}. */
 export interface ConstraintOptions {

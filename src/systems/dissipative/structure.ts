@@ -21,7 +21,7 @@ import {
 } from "../../linalg/mod.ts";
 import { SecondOrderModel } from "../models/mod.ts";
 import { isDefinite } from "./definiteness.ts";
-import { checkNotParametric } from "../models/parametric_refusal.ts";
+import { checkSecondOrder } from "../models/check_second_order.ts";
 
 const LARGEST_ROTATED_ORDER = 2000;
 const RANK_TOLERANCE = 1e-13;
@@ -51,13 +51,6 @@ export function principal(matrix: SparseMatrix, indices: Int32Array): SparseMatr
 export function complement(indices: Int32Array, size: number): Int32Array {
   const taken = new Set(indices);
   return indexRange(0, size).filter((index) => !taken.has(index));
-}
-
-/** Refuses anything but a second-order model. */
-export function checkSecondOrder(purpose: string, model: SecondOrderModel): void {
-  checkNotParametric(model);
-  if (model instanceof SecondOrderModel) return;
-  throw new InputError("unsupported", `${purpose} needs a second-order model, with M, D and K.`);
 }
 
 const structures = new WeakMap<SecondOrderModel, Structure>();

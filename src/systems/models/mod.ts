@@ -9,3 +9,4 @@ export { type RayleighCoefficients, type RayleighDamping } from "./with_rayleigh
 export { type RayleighTargets, withRayleighDamping } from "./with_rayleigh_damping.ts";
 export * from "./with_modal_damping.ts";
 export { checkNotParametric } from "./parametric_refusal.ts";
+export * from "./check_second_order.ts";

@@ -17,7 +17,7 @@ import {
 } from "../../linalg/mod.ts";
 import { LARGEST_DENSE_STRUCTURE, undampedModes } from "./undamped_modes.ts";
 import type { SecondOrderModel } from "./second_order_model.ts";
-import { checkSecondOrder } from "./with_rayleigh_damping.ts";
+import { checkSecondOrder } from "./check_second_order.ts";
 
 /** Options of {@link withModalDamping}. */
 export interface ModalDampingOptions extends TaskOptions {
@@ -53,7 +53,8 @@ export async function withModalDamping(
   model: SecondOrderModel,
   options: ModalDampingOptions,
 ): Promise<SecondOrderModel> {
-  const { M, K, B, C, Cv, order } = checkSecondOrder(model, "Modal damping");
+  checkSecondOrder("Modal damping", model);
+  const { M, K, B, C, Cv, order } = model;
   const ratios = checkedRatios(options?.ratio), { modes } = options;
   if (modes !== undefined) checkInteger("modes", modes, 1, order);
   else if (order > LARGEST_DENSE_STRUCTURE) {

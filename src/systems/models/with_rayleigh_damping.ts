@@ -1,7 +1,7 @@
 import { checkNonNegative, checkPositive, InputError } from "../../core/mod.ts";
 import { add, scale } from "../../linalg/mod.ts";
+import { checkSecondOrder } from "./check_second_order.ts";
 import { SecondOrderModel } from "./second_order_model.ts";
-import { checkNotParametric } from "./parametric_refusal.ts";
 
 /** The coefficients of D = mass·M + stiffness·K. */
 export interface RayleighCoefficients {
@@ -38,7 +38,8 @@ export function withRayleighDamping(
   model: SecondOrderModel,
   damping: RayleighDamping,
 ): SecondOrderModel {
-  const { M, K } = checkSecondOrder(model, "Rayleigh damping");
+  checkSecondOrder("Rayleigh damping", model);
+  const { M, K } = model;
   const { mass, stiffness, ratios, frequencies }: Partial<RayleighCoefficients & RayleighTargets> =
     damping ?? {};
   const direct = (mass ?? stiffness) !== undefined;
@@ -52,12 +53,6 @@ export function withRayleighDamping(
     ? [checkNonNegative("mass", mass ?? 0), checkNonNegative("stiffness", stiffness ?? 0)]
     : fitCoefficients(typeof ratios === "number" ? [ratios, ratios] : ratios, frequencies);
   return model.withMatrices({ terms: [K, add(scale(K, beta), M, alpha), M] });
-}
-
-export function checkSecondOrder(model: SecondOrderModel, purpose: string): SecondOrderModel {
-  checkNotParametric(model);
-  if (model instanceof SecondOrderModel) return model;
-  throw new InputError("unsupported", `${purpose} needs a second-order model, with M and K.`);
 }
 
 function fitCoefficients(ratios?: readonly number[], frequencies?: readonly number[]): number[] {

@@ -43,14 +43,6 @@ export interface ResolventOptions {
  * Prepares K(s)⁻¹ for many evaluations, at O(n³) once. Each point then costs O(n) for a symmetric
  * pencil that its modes decouple, and O(n²) for any other polynomial. With delays, each point
  * takes a factorization.
- *
- * @example
- * ```ts
- * import { FirstOrderModel, resolvent } from "@abridge/mor/systems";
- *
- * const model = new FirstOrderModel({ A: [[-1]], B: [[1]], C: [[2]] });
- * const [H] = resolvent(model).between(model.C, model.B)([{ re: 0, im: 1 }]); // 2 / (i + 1)
- * ```
  */
 export function resolvent(model: LinearModel, options: ResolventOptions = {}): Resolvent {
   const { frequency, accuracy = 1e-11 } = options, { pencil } = model;

@@ -46,7 +46,7 @@ export type Estimator = "monte-carlo" | "multifidelity" | "reuse" | "combined";
 export type Statistic = "mean" | "variance" | "deviation" | "robust";
 
 /** The options of everything that samples. */
-export interface SamplingOptions extends ExecutorOptions, SeedOptions {
+export interface EstimatorOptions extends ExecutorOptions, SeedOptions {
   /** The most that may be used. Parts that do not pay are dropped. Default: all that is given. */
   readonly estimator?: Estimator;
   /** The samples on which every model is tried first, if the budget allows. Default: 32. */
@@ -61,7 +61,7 @@ export interface SamplingOptions extends ExecutorOptions, SeedOptions {
 }
 
 /** Options of `estimateStatistics`. It needs `rmse` or `budget`, and stops at the first reached. */
-export interface EstimateOptions extends SamplingOptions {
+export interface EstimateOptions extends EstimatorOptions {
   /** The root-mean-square error wanted: for all outputs, or for each, where it may be infinite. */
   readonly rmse?: number | ArrayLike<number>;
   /** The most effort, in calls of the costly model. */

@@ -4,7 +4,7 @@ import type {
   OptimizationResult,
   PointFunction,
 } from "../../optimize/mod.ts";
-import type { SamplingOptions, Statistics, UncertainModels } from "../estimators/types.ts";
+import type { EstimatorOptions, Statistics, UncertainModels } from "../estimators/types.ts";
 
 /**
  * Minimize mean + λ·deviation of the first output of `high(u, x)`, while that of every other output
@@ -24,7 +24,7 @@ export interface RobustProblem extends UncertainModels {
 }
 
 /** Options of `minimizeRobust`. `maxEvaluations` limits the calls of the costly model. */
-export interface RobustOptions extends SamplingOptions, DerivativeFreeOptions {
+export interface RobustOptions extends EstimatorOptions, DerivativeFreeOptions {
   /** The error of mean + λ·deviation at each design: for all outputs, or for each. */
   readonly rmse: number | ArrayLike<number>;
   /** The most effort of the whole run, in calls of the costly model. Default: no limit. */

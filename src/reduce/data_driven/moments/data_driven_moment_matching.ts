@@ -9,7 +9,7 @@ import {
   vectorNorm,
 } from "../../../linalg/mod.ts";
 import { FirstOrderModel } from "../../../systems/mod.ts";
-import { short, stabilityOf } from "../../automatic/report.ts";
+import { scientific, stabilityOf } from "../../automatic/report.ts";
 import type { Series } from "../time/data.ts";
 import { estimateMoments, type MomentEstimateOptions } from "./estimate_moments.ts";
 import {
@@ -73,7 +73,9 @@ function warningsOf({ values, status, F }: FreeResponseFit, change: number | und
   const excited = values?.filter((value) => value > NOT_EXCITED * values[0]).length ?? F.rows;
   return [
     change !== undefined &&
-    `The moments still change by ${short(change)} between the last two windows. Record for longer.`,
+    `The moments still change by ${
+      scientific(change)
+    } between the last two windows. Record for longer.`,
     excited < F.rows &&
     `The transient shows only ${excited} of the ${F.rows} states, so the other poles are arbitrary.`,
     status === "max_iterations" && "The poles were still moving when the iterations ran out.",

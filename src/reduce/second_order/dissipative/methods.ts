@@ -1,10 +1,14 @@
 import { InputError } from "../../../core/mod.ts";
-import { dissipativeRealization, type LinearModel } from "../../../systems/mod.ts";
+import {
+  checkSecondOrder,
+  dissipativeRealization,
+  type LinearModel,
+} from "../../../systems/mod.ts";
 import type { ReductionMethod } from "../../method.ts";
 import { greedyPoints } from "./greedy_points.ts";
 import { nestedProjections } from "./nested_projections.ts";
 import { OneSidedSpace } from "./one_sided_space.ts";
-import { checkedSpacePlan, checkSecondOrder } from "./options.ts";
+import { checkedSpacePlan } from "./options.ts";
 import { orderRange, startSteps } from "./sp_steps.ts";
 
 // A search that has not succeeded with a basis this wide is better served by another method.

@@ -1,10 +1,6 @@
-import { checkChoice, checkInteger, InputError, type TaskOptions } from "../../../core/mod.ts";
+import { checkChoice, checkInteger, type TaskOptions } from "../../../core/mod.ts";
 import { type Complex, complex, type Scalar } from "../../../linalg/mod.ts";
-import {
-  checkNotParametric,
-  type DissipativeOptions,
-  SecondOrderModel,
-} from "../../../systems/mod.ts";
+import { type DissipativeOptions, SecondOrderModel } from "../../../systems/mod.ts";
 import { checkedPlan } from "../../krylov/options.ts";
 
 /** Whether a Krylov space starts from B, or from Cᵀ with transposed matrices. */
@@ -44,15 +40,6 @@ export function isInfinite(point: Scalar): boolean {
 
 export function checkedSide(side: KrylovSide | undefined): KrylovSide {
   return checkChoice<KrylovSide>("side", side ?? "input", ["input", "output"]);
-}
-
-export function checkSecondOrder(
-  method: string,
-  model: unknown,
-): asserts model is SecondOrderModel {
-  checkNotParametric(model);
-  if (model instanceof SecondOrderModel) return;
-  throw new InputError("unsupported", `${method} needs a second-order model, with M, D and K.`);
 }
 
 export function checkedSpacePlan(model: SecondOrderModel, options: SpKrylovOptions): SpacePlan {

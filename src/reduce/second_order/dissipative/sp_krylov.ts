@@ -1,12 +1,13 @@
 import { InputError } from "../../../core/mod.ts";
 import type { DenseMatrix } from "../../../linalg/mod.ts";
 import {
+  checkSecondOrder,
   type DissipativeRealization,
   dissipativeRealization,
   type FirstOrderModel,
   type SecondOrderModel,
 } from "../../../systems/mod.ts";
-import { checkedSpacePlan, checkSecondOrder, type SpKrylovOptions } from "./options.ts";
+import { checkedSpacePlan, type SpKrylovOptions } from "./options.ts";
 import { report, type SpsKrylovReduction } from "./result.ts";
 import { orderRange, startSteps } from "./sp_steps.ts";
 

@@ -1,8 +1,12 @@
 import { checkChoice } from "../../../core/mod.ts";
-import { type SecondOrderModel, secondOrderRealization } from "../../../systems/mod.ts";
+import {
+  checkSecondOrder,
+  type SecondOrderModel,
+  secondOrderRealization,
+} from "../../../systems/mod.ts";
 import { doubled } from "./doubled_basis.ts";
 import { OneSidedSpace } from "./one_sided_space.ts";
-import { checkedSpacePlan, checkSecondOrder, type SpKrylovOptions } from "./options.ts";
+import { checkedSpacePlan, type SpKrylovOptions } from "./options.ts";
 import { report, type SpsKrylovReduction } from "./result.ts";
 
 /** Options of {@link spsKrylov}. */
