@@ -49,13 +49,14 @@ export class Scanner {
   }
 
   /** The error for finding something other than `what`, which may be the end of the file. */
-  expected(what: string): FileError {
+  expected(what: string, separator: RegExp | string = /[ \t]/): FileError {
     const { bytes } = this, atLineEnd = this.atLineEnd(), start = this.position;
     if (!this.skipWhitespace()) {
       return this.source.truncated(`the file ends where ${what} should be.`, this.place(start));
     }
     this.position = start;
-    const word = decodeString(bytes.subarray(start, start + 60)).split(/[ \t\n]/)[0];
+    const word = decodeString(bytes.subarray(start, start + 60)).split("\n")[0].split(separator)[0]
+      .trimEnd();
     return this.malformed(`expected ${what}, but found ${atLineEnd ? "no more" : quote(word)}.`);
   }
 

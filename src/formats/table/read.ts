@@ -123,7 +123,8 @@ class TableReader {
       next === HASH;
     if (found && (apart || ends)) return;
     scanner.position = start;
-    throw scanner.expected("a number");
+    const delimiter = this.#delimiter === SPACE ? undefined : String.fromCharCode(this.#delimiter);
+    throw scanner.expected("a number", delimiter);
   }
 
   /** Reads `1.5`, `1.5-2i`, or `(1.5+-2j)` as NumPy writes it. */

@@ -64,6 +64,7 @@ Deno.test("a bad or ambiguous table is refused with the cause", async () => {
   await assertRefused(",2.5,3\n4,5,6\n", "malformed_file", /line 1: the cell in column 1 is empty/);
   await assertRefused("#N/A,2.5,3\n4,5,6\n", "malformed_file", /line 1: expected a number/);
   await assertRefused("1.5,2\n(3),4\n", "malformed_file", /line 2: expected a number/);
+  await assertRefused("t,u\n0.5 s,2.5\n1.5 s,4\n", "malformed_file", /but found "0.5 s"/);
   await assertRefused("1,234;5\n6;7,890\n", "ambiguous", /line 1: .*decimals or thousands/);
   await assertRefused("load\n1,5\n2,5\n", "ambiguous", /one number with a decimal comma, or two/);
 });
