@@ -1,10 +1,9 @@
-import type { ParseOptions } from "./parse_matrices.ts";
+import { type ParseOptions, sourceOf } from "./parse_matrices.ts";
 import { FREQUENCY_HEADING } from "./table/parse_frequency_response.ts";
 import { TIME_HEADING } from "./table/parse_time_series.ts";
 import { frequencyFactorOf } from "./table/response_columns.ts";
 import { parseSamples } from "./table/samples.ts";
 import { isTouchstone } from "./touchstone/header.ts";
-import { sourceOf } from "./touchstone/parse_touchstone.ts";
 
 const IN_SECONDS = /[[(][mun]?s(ec)?[\])]$/i;
 

@@ -7,8 +7,8 @@ import {
   submatrix,
   toDense,
 } from "../../linalg/mod.ts";
-import { bytesOf, partsOf, printable, resolveLimits, Source } from "../base/mod.ts";
-import { parseMatrices, type ParseOptions } from "../parse_matrices.ts";
+import { partsOf, printable } from "../base/mod.ts";
+import { parseMatrices, type ParseOptions, sourceOf } from "../parse_matrices.ts";
 import { FORMATS, LISTS } from "../registry.ts";
 import { looksLikeTable } from "./layout.ts";
 import { readTable } from "./read.ts";
@@ -24,18 +24,11 @@ export interface Samples {
 
 /** Here a table whose first columns are whole numbers is never a sparse matrix's entries. */
 async function parseTables(bytes: Uint8Array | ArrayBuffer, options: ParseOptions) {
-  const { name = "input", limits } = options, plain = bytes instanceof ArrayBuffer;
-  if (plain || bytes instanceof Uint8Array) {
-    const source = new Source(
-      name,
-      plain ? new Uint8Array(bytes) : bytesOf(bytes),
-      resolveLimits(limits),
-    );
-    const format = FORMATS.find((candidate) => candidate.recognize(source));
-    if (format && LISTS.includes(format) && looksLikeTable(source)) {
-      const { variable, warnings } = readTable(source);
-      return { variables: [variable], warnings };
-    }
+  const source = sourceOf(bytes, options);
+  const format = FORMATS.find((candidate) => candidate.recognize(source));
+  if (format && LISTS.includes(format) && looksLikeTable(source)) {
+    const { variable, warnings } = readTable(source);
+    return { variables: [variable], warnings };
   }
   return await parseMatrices(bytes, options);
 }

@@ -1,6 +1,6 @@
 import { complex, ComplexMatrix } from "../../linalg/mod.ts";
-import { quote, resolveLimits, Source } from "../base/mod.ts";
-import type { ParseOptions } from "../parse_matrices.ts";
+import { quote, type Source } from "../base/mod.ts";
+import { type ParseOptions, sourceOf } from "../parse_matrices.ts";
 import type { FrequencySamples } from "../table/parse_frequency_response.ts";
 import { type Header, type NetworkParameter, numbersIn, readHeader } from "./header.ts";
 
@@ -131,12 +131,6 @@ export function readTouchstone(source: Source): NetworkSamples {
     resistances: Array.from({ length: ports }, (_, k) => resistances[k] ?? resistances[0]),
     warnings,
   };
-}
-
-/** The bytes of a file that holds measurements, under its name and limits. */
-export function sourceOf(bytes: Uint8Array | ArrayBuffer, options: ParseOptions): Source {
-  const view = bytes instanceof ArrayBuffer ? new Uint8Array(bytes) : bytes;
-  return new Source(options.name ?? "input", view, resolveLimits(options.limits));
 }
 
 /**
