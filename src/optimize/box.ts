@@ -23,14 +23,6 @@ export function projectOnto({ lower, upper }: Box, x: ArrayLike<number>): Float6
   return point;
 }
 
-/** The part of the box within `radius` of `center` in every variable. */
-export function boxAround({ lower, upper }: Box, center: Float64Array, radius: number): Box {
-  return {
-    lower: lower.map((bound, i) => Math.max(bound, center[i] - radius)),
-    upper: upper.map((bound, i) => Math.min(bound, center[i] + radius)),
-  };
-}
-
 /** The largest t for which x + t·direction is in the box. */
 export function stepToBoundary(box: Box, x: Float64Array, direction: Float64Array): number {
   let step = Infinity;
