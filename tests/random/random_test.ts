@@ -141,3 +141,14 @@ Deno.test("bad seeds, parameters and spaces are named", () => {
   assertThrows(() => R.latinHypercube({ lower: [0, 0], upper: [1] }, 3), InputError, "1 upper");
   assertThrows(() => R.sobolDesign(cube(257), 3), InputError, "256");
 });
+
+Deno.test("sampleEach draws each entry from its own distribution, independently", () => {
+  const inputs = [R.uniformDistribution(2, 4), R.exponentialDistribution(5)];
+  const random = R.randomStream(1), count = 4000;
+  const draws = Array.from({ length: count }, () => R.sampleEach(inputs, random));
+  const mean = (f) => draws.reduce((sum, draw) => sum + f(draw), 0) / count;
+  const fourErrors = 4 / Math.sqrt(count), deviation = 1 / Math.sqrt(3);
+  assertAlmostEquals(mean(([u]) => u), 3, fourErrors * deviation);
+  assertAlmostEquals(mean(([, e]) => e), 5, fourErrors * 5);
+  assertAlmostEquals(mean(([u, e]) => (u - 3) * (e - 5)), 0, fourErrors * deviation * 5);
+});
